@@ -1,0 +1,31 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: book test lab lint
+
+book: .venv/book-installed
+	$(BIN)/jupyter-book build . --warningiserror --keep-going --nitpick
+	@echo "Open _build/html/index.html in a browser. It needs no server and no network."
+
+# One thread each, as pytest already runs a process on every core.
+test: .venv/dev-installed book
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadscope
+
+lab: .venv/book-installed
+	$(BIN)/jupyter lab chapters
+
+lint: .venv/dev-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/book-installed: requirements.txt pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet -r requirements.txt
+	@touch $@
+
+.venv/dev-installed: requirements-dev.txt .venv/book-installed
+	$(BIN)/python -m pip install --quiet -r requirements-dev.txt
+	@touch $@

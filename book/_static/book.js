@@ -1,0 +1,43 @@
+// Explorers: show the frame that was drawn, at build time, for the controls' positions.
+for (const explorer of document.querySelectorAll(".explorer")) {
+  const frames = JSON.parse(explorer.dataset.frames);
+  const controls = [...explorer.querySelectorAll("input, select")];
+  const image = explorer.querySelector("img");
+  const narrow = explorer.querySelector("source");
+  const preloaded = [];
+
+  const preload = () => {
+    if (preloaded.length) return;
+    const layout = matchMedia(narrow.media).matches ? 1 : 0;
+    for (const frame of frames) preloaded.push(Object.assign(new Image(), { src: frame[layout] }));
+  };
+
+  const show = () => {
+    let index = 0;
+    for (const control of controls) {
+      index = index * (control.options?.length ?? Number(control.max) + 1) + Number(control.value);
+      if (control.dataset.texts) {
+        const text = JSON.parse(control.dataset.texts)[control.value];
+        control.setAttribute("aria-valuetext", text);
+        control.nextElementSibling.textContent = text;
+      }
+    }
+    [image.src, narrow.srcset, explorer.querySelector(".verdict").textContent] = frames[index];
+  };
+
+  for (const control of controls) {
+    control.addEventListener("input", show);
+    control.addEventListener("focus", preload);
+    control.addEventListener("pointerenter", preload);
+  }
+}
+
+// Whatever scrolls sideways must be within reach of the keyboard.
+const markScrollers = () => {
+  for (const box of document.querySelectorAll("article :is(.math, pre, .output, dt, .cell_output)")) {
+    if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
+  }
+};
+addEventListener("load", () => (window.MathJax?.startup?.promise ?? Promise.resolve()).then(markScrollers));
+addEventListener("resize", markScrollers);
+addEventListener("toggle", markScrollers, true);

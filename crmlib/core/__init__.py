@@ -1,0 +1,1 @@
+"""Models and what they share. Internal: import the public names from ``crmlib``."""

@@ -1,0 +1,149 @@
+"""Turn what users pass into read-only float arrays, or say what is wrong with it."""
+
+from collections.abc import Iterable
+from numbers import Integral
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+ComplexArray = NDArray[np.complex128]
+Mask = NDArray[np.bool_]
+Seed = int | np.random.Generator | None
+
+EPSILON = float(np.finfo(float).eps)
+
+
+def frozen(values: ArrayLike) -> Array:
+    """Return a read-only copy, so that neither the caller nor we can change the other's data."""
+    array = np.array(values, dtype=float, order="C")
+    array.flags.writeable = False
+    return array
+
+
+def as_array(name: str, values: ArrayLike, *, signed: bool = False) -> Array:
+    """Return finite real numbers of any shape, non-negative unless ``signed``."""
+    if values is None:
+        raise ValueError(f"{name} must be a number or an array of numbers, not None")
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("it holds complex numbers")
+        if np.ma.is_masked(values):
+            raise TypeError("it has masked entries")
+        array = frozen(values)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must be real numbers, in rows of one length: {error}") from None
+    if array.size == 0:
+        raise ValueError(f"{name} is empty")
+    _refuse(name, array, ~np.isfinite(array), "must be finite")
+    if not signed:
+        _refuse(name, array, array < 0, "cannot be negative")
+    return array
+
+
+def _refuse(name: str, array: Array, bad: Mask, rule: str) -> None:
+    if bad.any():
+        index = tuple(int(i) for i in np.argwhere(bad)[0])
+        place = f"{name}{list(index)}" if index else "it"
+        value = "NaN" if np.isnan(array[index]) else f"{array[index]:g}"
+        raise ValueError(f"{name} {rule}, but {place} is {value}")
+
+
+def as_number(name: str, value: ArrayLike, *, positive: bool = False) -> float:
+    """Return one non-negative number, which must also be non-zero if ``positive``."""
+    array = as_array(name, value)
+    if array.ndim:
+        raise ValueError(f"{name} must be a single number, but has shape {array.shape}")
+    if positive and array == 0:
+        raise ValueError(f"{name} must be positive, but it is 0")
+    return float(array)
+
+
+def as_count(name: str, value: object, *, least: int = 1) -> int:
+    """Return a whole number of at least ``least``."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    return int(value)
+
+
+def as_vector(name: str, values: ArrayLike, size: int, per: str, *, signed: bool = False) -> Array:
+    """Return one value ``per`` resource or consumer; a scalar is repeated."""
+    array = as_array(name, values, signed=signed)
+    if array.ndim == 0:
+        return frozen(np.full(size, array))
+    if array.shape != (size,):
+        raise ValueError(
+            f"{name} must be one number, or one per {per} ({size}), but has shape {array.shape}"
+        )
+    return array
+
+
+def as_matrix(
+    name: str,
+    values: ArrayLike,
+    shape: tuple[int, ...] | None = None,
+    *,
+    axes: str = "[resource, consumer]",
+    signed: bool = False,
+) -> Array:
+    """Return a matrix; a scalar fills ``shape``, or is 1 by 1 when no shape is expected."""
+    array = as_array(name, values, signed=signed)
+    if array.ndim == 0:
+        return frozen(np.full(shape or (1, 1), array))
+    if array.ndim != 2:
+        raise ValueError(
+            f"{name} must be one number or a matrix {axes}, but has shape {array.shape}"
+        )
+    if shape is not None and array.shape != shape:
+        hint = "; is it transposed?" if array.shape[::-1] == shape else ""
+        raise ValueError(f"{name} must have shape {shape}, {axes}, but has {array.shape}{hint}")
+    return array
+
+
+def as_selection(name: str, indices: ArrayLike, size: int) -> Mask:
+    """Return a mask from a list of consumers' indices."""
+    chosen = np.atleast_1d(indices)
+    mask = np.zeros(size, dtype=bool)
+    if chosen.size:
+        if chosen.dtype.kind not in "iu" or chosen.min() < 0 or chosen.max() >= size:
+            raise ValueError(
+                f"{name} must list consumers by their indices, 0 to {size - 1}, not {indices!r}"
+            )
+        mask[chosen] = True
+    return mask
+
+
+def as_option(name: str, value: object, options: Iterable[str]) -> str:
+    """Return one of a fixed set of words."""
+    options = list(options)
+    if not isinstance(value, str) or value not in options:
+        raise ValueError(f"{name} must be one of {', '.join(map(repr, options))}, not {value!r}")
+    return value
+
+
+def as_square(name: str, values: ArrayLike, *, signed: bool = False) -> Array:
+    """Return a square matrix."""
+    matrix = as_matrix(name, values, axes="with as many rows as columns", signed=signed)
+    if matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"{name} must be square, but has shape {matrix.shape}")
+    return matrix
+
+
+def as_generator(seed: Seed) -> np.random.Generator:
+    """Return NumPy's generator for ``seed``."""
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(
+            f"seed must be a non-negative whole number or a NumPy Generator, not {seed!r}"
+        ) from None
+
+
+def listing(noun: str, indices: Iterable[int]) -> str:
+    """Name some resources or consumers in a message: 'consumers 0, 3 and 4'."""
+    words = [str(index) for index in indices]
+    if len(words) == 1:
+        return f"{noun} {words[0]}"
+    if len(words) > 6:
+        words = [*words[:5], f"{len(words) - 5} more"]
+    return f"{noun}s {', '.join(words[:-1])} and {words[-1]}"

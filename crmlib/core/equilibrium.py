@@ -1,0 +1,103 @@
+"""The result of ``equilibrium`` and ``steady_state``."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from crmlib.core.checks import EPSILON, Array, ComplexArray, Mask, frozen
+from crmlib.core.display import describe
+from crmlib.core.stability import Spectrum, Verdict, spectrum
+
+if TYPE_CHECKING:
+    from crmlib.core.model import Model
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Equilibrium:
+    """A state at which nothing changes. Its spectrum is computed when first asked for.
+
+    Fields
+    ------
+    model : Model
+        The community that rests here.
+    resources : ndarray
+        Resource levels, :math:`R^*`.
+    consumers : ndarray
+        Abundances, :math:`N^*`. The extinct are exactly 0.
+    """
+
+    model: "Model"
+    resources: Array
+    consumers: Array
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "resources", frozen(self.resources))
+        object.__setattr__(self, "consumers", frozen(self.consumers))
+
+    @property
+    def survivors(self) -> Mask:
+        """For each consumer, whether its abundance is positive."""
+        return self.consumers > 0
+
+    @property
+    def feasible(self) -> bool:
+        """Whether every consumer is present and no resource is negative."""
+        return bool(self.survivors.all() and (self.resources >= 0).all())
+
+    @cached_property
+    def jacobian(self) -> Array:
+        """The Jacobian here, resources first."""
+        jacobian = self.model._jacobian(self.resources, self.consumers)
+        growth = self.model._net_growth(self.resources)
+        # Residents break even by definition, and so do their twins: what is left is rounding.
+        rounding = 256 * len(jacobian) * EPSILON * self.model._losses()
+        growth[(self.consumers != 0) | (np.abs(growth) <= rounding)] = 0
+        np.fill_diagonal(jacobian[len(self.resources) :, len(self.resources) :], growth)
+        return frozen(jacobian)
+
+    @cached_property
+    def _spectrum(self) -> Spectrum:
+        return spectrum(self.jacobian)
+
+    @property
+    def eigenvalues(self) -> ComplexArray:
+        """The Jacobian's eigenvalues, largest real part first."""
+        return self._spectrum.eigenvalues
+
+    @cached_property
+    def eigenvectors(self) -> ComplexArray:
+        """Unit eigenvectors as columns, in the order of ``eigenvalues``, resources first."""
+        values, vectors = np.linalg.eig(self.jacobian)
+        _, order = linear_sum_assignment(np.abs(self.eigenvalues[:, None] - values))
+        ordered = vectors[:, order].astype(complex)
+        ordered.flags.writeable = False
+        return ordered
+
+    @property
+    def verdict(self) -> Verdict:
+        """``"stable"``, ``"unstable"``, or ``"marginal"`` when rounding hides the sign.
+
+        The verdict concerns the eigenvalues alone, so ask for ``feasible`` too.
+        """
+        return self._spectrum.verdict
+
+    def __repr__(self) -> str:
+        if self.feasible:
+            status = "feasible"
+        elif (self.consumers < 0).any() or (self.resources < 0).any():
+            status = "not feasible (negative amounts)"
+        else:
+            status = f"{self.survivors.sum()} of {len(self.consumers)} consumers present"
+        leading = self.eigenvalues[0]
+        turning = f" ± {abs(leading.imag):.4g}i" if leading.imag else ""
+        return describe(
+            f"Equilibrium: {status}, {self.verdict}",
+            {
+                "resources": self.resources,
+                "consumers": self.consumers,
+                "leading eigenvalue": f"{leading.real:.4g}{turning}",
+            },
+        )

@@ -1,0 +1,247 @@
+"""The system that every model shares."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from inspect import signature
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crmlib.core import coexistence, settling, simulation
+from crmlib.core.checks import EPSILON, Array, Mask, as_selection, as_vector, frozen, listing
+from crmlib.core.display import counted, describe
+from crmlib.core.equilibrium import Equilibrium
+from crmlib.core.simulation import Trajectory
+
+
+class Model(ABC):
+    r"""What all models share. Create one of its subclasses; they are immutable.
+
+    .. math::
+
+        \dot R = \rho - \eta R + B(R)\,N, \qquad \dot N = N\,g(R)
+
+    with inflow :math:`\rho`, outflow :math:`\eta`, impact :math:`B` and net growth :math:`g`.
+    Each argument of a model is kept as a read-only attribute of the same name.
+    """
+
+    inflow: Array
+    outflow: Array
+    mortality: Array
+    # Where the search for an equilibrium starts, once `at_equilibrium` has supplied one.
+    _anchor: tuple[Array, Array] | None = None
+
+    def __init__(
+        self, shape: tuple[int, ...], inflow: ArrayLike, outflow: ArrayLike, mortality: ArrayLike
+    ) -> None:
+        self._store(
+            inflow=as_vector("inflow", inflow, shape[0], "resource"),
+            outflow=as_vector("outflow", outflow, shape[0], "resource"),
+            mortality=as_vector("mortality", mortality, shape[1], "consumer"),
+        )
+
+    @classmethod
+    def at_equilibrium(cls, *, resources: ArrayLike, consumers: ArrayLike, **traits: Any) -> Self:
+        """Build the model whose inflow and mortality hold it at the given state.
+
+        ``traits`` are the model's other arguments. Raises ``ValueError`` if the state would need
+        a negative inflow or mortality.
+        """
+        for derived in ("inflow", "mortality"):
+            if derived in traits:
+                raise ValueError(f"at_equilibrium derives {derived} itself, so leave it out")
+        bare = cls(**traits, **dict[str, Any](inflow=0, mortality=0))
+        R, N = bare._checked_state(resources, consumers)
+        impact, loss = bare._impact(R), bare.outflow * R
+        mortality = _needed_rate(
+            "mortality",
+            bare._net_growth(R),
+            bare._losses(),
+            "consumer",
+            "release costs more than growth brings in; raise resources or lower production",
+        )
+        inflow = _needed_rate(
+            "inflow",
+            loss - impact @ N,
+            loss + np.abs(impact) @ N + np.abs(bare._impact_gradient(R, N)) @ R,
+            "resource",
+            "more is released than is used; raise its consumption or outflow, or release less",
+        )
+        model = bare.replace(inflow=inflow, mortality=mortality)
+        if N.all():
+            model._store(_anchor=(R, N))
+        return model
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with some arguments changed, as in ``model.replace(inflow=2)``."""
+        model = type(self)(**{**self._arguments(), **changes})
+        if model.shape == self.shape:
+            model._store(_anchor=self._anchor)
+        return model
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of resources and of consumers."""
+        return len(self.inflow), len(self.mortality)
+
+    def impact(self, resources: ArrayLike) -> Array:
+        """Return :math:`B`, what each consumer adds per head, as ``[resource, consumer]``."""
+        return self._impact(self._checked_state(resources, 0, signed=True)[0])
+
+    def net_growth(self, resources: ArrayLike) -> Array:
+        """Return :math:`g`, each consumer's growth per head after all its losses."""
+        return self._net_growth(self._checked_state(resources, 0, signed=True)[0])
+
+    def rhs(self, resources: ArrayLike, consumers: ArrayLike) -> Array:
+        """Return the rates of change as one vector, resources first."""
+        R, N = self._checked_state(resources, consumers, signed=True)
+        supply = self.inflow - self.outflow * R
+        return np.concatenate([supply + self._total_impact(R, N), N * self._net_growth(R)])
+
+    def jacobian(self, resources: ArrayLike, consumers: ArrayLike) -> Array:
+        """Return the analytic derivative of :meth:`rhs` at any state."""
+        return self._jacobian(*self._checked_state(resources, consumers, signed=True))
+
+    def equilibrium(self) -> Equilibrium:
+        """Find the state at which every consumer breaks even, feasible or not.
+
+        With more resources than consumers there can be several, and a feasible one is
+        preferred. Raises ``ValueError``, with the biological cause, when there is no isolated one.
+        """
+        return Equilibrium(self, *self._coexistence_state())
+
+    def steady_state(
+        self,
+        resources: ArrayLike | None = None,
+        consumers: ArrayLike | None = None,
+        *,
+        without: Sequence[int] = (),
+    ) -> Equilibrium:
+        """Find where the community ends up, with the extinct at exactly 0.
+
+        Every consumer is introduced, except those whose indices are listed in ``without``. Where
+        there are alternative end states, a starting state chooses between them; the default is
+        a typical one. Raises :class:`UnsettledError` if the community keeps oscillating or
+        something accumulates for ever.
+        """
+        present = ~as_selection("without", without, self.shape[1])
+        if resources is None and consumers is None and (end := self._direct_steady_state(present)):
+            return Equilibrium(self, *end)
+        R, N = settling.default_start(self)
+        R, N = self._checked_state(
+            R if resources is None else resources, N if consumers is None else consumers
+        )
+        return settling.settle(self, R, N * present)
+
+    def simulate(
+        self,
+        resources: ArrayLike,
+        consumers: ArrayLike,
+        times: ArrayLike,
+        *,
+        inflow: Callable[[float], ArrayLike] | None = None,
+    ) -> Trajectory:
+        """Follow the community from the given state at ``times[0]`` through all of ``times``.
+
+        ``inflow``, a function of time, replaces the model's constant inflow. It is sampled at
+        least once per average gap in ``times``, so make them finer than its shortest pulse.
+        Raises :class:`UnsettledError` if the community grows without bound.
+        """
+        return simulation.simulate(self, *self._checked_state(resources, consumers), times, inflow)
+
+    # A model defines these four, on arrays that are already checked.
+
+    @abstractmethod
+    def _impact(self, R: Array) -> Array: ...
+
+    @abstractmethod
+    def _net_growth(self, R: Array) -> Array: ...
+
+    @abstractmethod
+    def _impact_gradient(self, R: Array, N: Array) -> Array:
+        """Return the derivative of ``impact(R) @ N``, as [resource changed, resource varied]."""
+
+    @abstractmethod
+    def _growth_gradient(self, R: Array) -> Array:
+        """Return the derivative of net growth, as [resource, consumer]."""
+
+    # It may refine these.
+
+    def _total_impact(self, R: Array, N: Array) -> Array:
+        return self._impact(R) @ N
+
+    def _losses(self) -> Array:
+        """Return what growth must make up for, per head."""
+        return self.mortality
+
+    def _resource_scale(self) -> Array:
+        """Return a positive, typical level of each resource, which changes with its unit."""
+        level = np.divide(
+            self.inflow, self.outflow, out=np.zeros(self.shape[0]), where=self.outflow > 0
+        )
+        if self._anchor is not None:
+            level = self._anchor[0]
+        return np.where(level > 0, level, level.max() or 1.0)
+
+    def _coexistence_state(self) -> tuple[Array, Array]:
+        return coexistence.search(self)
+
+    def _direct_steady_state(self, present: Mask) -> tuple[Array, Array] | None:
+        """Return the end state if it can be found without integrating."""
+        return None
+
+    def _checked_state(
+        self, resources: ArrayLike, consumers: ArrayLike, *, signed: bool = False
+    ) -> tuple[Array, Array]:
+        return (
+            as_vector("resources", resources, self.shape[0], "resource", signed=signed),
+            as_vector("consumers", consumers, self.shape[1], "consumer", signed=signed),
+        )
+
+    def _jacobian(self, R: Array, N: Array) -> Array:
+        return np.block(
+            [
+                [self._impact_gradient(R, N) - np.diag(self.outflow), self._impact(R)],
+                [N[:, None] * self._growth_gradient(R).T, np.diag(self._net_growth(R))],
+            ]
+        )
+
+    def _arguments(self) -> dict[str, Any]:
+        """Return the arguments, with each uniform array after the first as its one number."""
+        arguments = {name: getattr(self, name) for name in signature(type(self)).parameters}
+        for name, value in list(arguments.items())[1:]:
+            if isinstance(value, np.ndarray) and np.ptp(value) == 0:
+                arguments[name] = value.flat[0]
+        return arguments
+
+    def _store(self, **attributes: object) -> None:
+        vars(self).update(attributes)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"models cannot be changed; use model.replace({name}=...) for a copy")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # Copying and pickling make arrays writeable again.
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        self._store(**state)
+
+    def __repr__(self) -> str:
+        size = f"{counted(self.shape[0], 'resource')}, {counted(self.shape[1], 'consumer')}"
+        return describe(f"{type(self).__name__}: {size}", self._arguments())
+
+
+def _needed_rate(name: str, rate: Array, magnitude: Array, noun: str, cause: str) -> Array:
+    """Refuse a rate that is negative by more than the rounding of the terms that made it."""
+    negative = np.flatnonzero(rate < -64 * EPSILON * magnitude)
+    if negative.size:
+        raise ValueError(
+            f"this state needs a negative {name} for {listing(noun, negative)} "
+            f"(down to {rate.min():.3g}): {cause}"
+        )
+    return frozen(np.maximum(rate, 0))

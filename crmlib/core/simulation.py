@@ -1,0 +1,203 @@
+"""Integrate a model through time."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.integrate import LSODA
+
+from crmlib.core.checks import Array, as_array, as_vector, frozen, listing
+from crmlib.core.display import counted, describe
+from crmlib.core.newton import rate_scale, typical_state
+
+if TYPE_CHECKING:
+    from crmlib.core.model import Model
+
+_TOLERANCE = 1e-8
+_MAX_STEPS = 1_000_000
+# Growth to this many times both the starting and the typical amount counts as unbounded.
+_RUNAWAY = 1e30
+
+
+class UnsettledError(ValueError):
+    """The community grows without bound, or does not come to rest."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trajectory:
+    """The course of a community through time.
+
+    Fields
+    ------
+    times : ndarray, [time]
+    resources : ndarray, [time, resource]
+    consumers : ndarray, [time, consumer]
+    """
+
+    times: Array
+    resources: Array
+    consumers: Array
+
+    def __repr__(self) -> str:
+        return describe(
+            f"Trajectory: {counted(len(self.times), 'time')} "
+            f"from {self.times[0]:g} to {self.times[-1]:g}",
+            {"final resources": self.resources[-1], "final consumers": self.consumers[-1]},
+        )
+
+
+class Integration:
+    """A run of the stiff solver, advanced one step at a time.
+
+    Its variables have no units: resources over their typical level, and the logarithm of each
+    consumer over its starting abundance. Logarithms keep consumers positive and make an invader
+    at 1e-20 as accurate as a resident. Consumers that start at 0 are left out.
+    """
+
+    def __init__(
+        self,
+        model: "Model",
+        R: Array,
+        N: Array,
+        duration: float,
+        inflow: Callable[[float], Array] | None = None,
+        max_step: float = np.inf,
+    ) -> None:
+        self._model, self._inflow = model, inflow
+        self.present = N > 0
+        self._scale, typical = typical_state(model)
+        self._split = len(R)
+        self._log_start = np.log(N[self.present])
+        log_typical = np.log(typical[self.present])
+        self._limit = np.concatenate(
+            [
+                _RUNAWAY * np.maximum(R / self._scale, 1),
+                np.log(_RUNAWAY) + np.maximum(log_typical - self._log_start, 0),
+            ]
+        )
+        # The solver's trial steps can overshoot wildly; the cap keeps them finite.
+        self._cap = self._limit[self._split :] + 5
+        start = np.concatenate([R / self._scale, np.zeros(self.present.sum())])
+        fastest = max(rate_scale(model), np.abs(self._rhs(0, start) / (1 + start)).max())
+        # Finding a jump in inflow must not need steps finer than floats can count time.
+        floor = 1e-14 if inflow is None else min(1e-14 + 1e-12 * duration * fastest, 1e-7)
+        self._stalled = 0
+        self.solver = LSODA(
+            self._rhs,
+            0,
+            start,
+            duration,
+            first_step=min(1e-6 / fastest, duration, max_step),
+            max_step=max_step,
+            rtol=_TOLERANCE,
+            atol=np.where(np.arange(len(start)) < len(R), floor, _TOLERANCE),
+            jac=self._jacobian,
+        )
+
+    def state(self, y: Array) -> tuple[Array, Array]:
+        """Convert the solver's variables (along the last axis) to resources and consumers."""
+        R = np.maximum(y[..., : self._split], 0) * self._scale
+        living = np.exp(np.minimum(y[..., self._split :], self._cap) + self._log_start)
+        if living.shape[-1] == len(self.present):
+            return R, living
+        N = np.zeros((*y.shape[:-1], len(self.present)))
+        N[..., self.present] = living
+        return R, N
+
+    def step(self) -> None:
+        """Take one step, or raise :class:`UnsettledError`."""
+        failure = self.solver.step()
+        self._stalled = self._stalled + 1 if self.solver.t == self.solver.t_old else 0
+        if failure is None and self._stalled < 1000 and (self.solver.y < self._limit).all():
+            return
+        over = np.flatnonzero(self.solver.y >= self._limit)
+        when = f"{self.solver.t:.3g} time units"
+        if over.size == 0:
+            raise UnsettledError(f"the community changes too abruptly to follow after {when}")
+        consumers = np.flatnonzero(self.present)[over[over >= self._split] - self._split]
+        who = listing("consumer", consumers) if consumers.size else listing("resource", over)
+        raise UnsettledError(
+            f"growth without bound: after {when}, {who} had multiplied over {_RUNAWAY:g} times. "
+            "Production and efficiency together may be making biomass out of nothing"
+        )
+
+    def _rhs(self, time: float, y: Array) -> Array:
+        model = self._model
+        R, N = self.state(y)
+        inflow = model.inflow if self._inflow is None else self._inflow(time)
+        change = (inflow - model.outflow * R + model._total_impact(R, N)) / self._scale
+        return np.concatenate([change, model._net_growth(R)[self.present]])
+
+    def _jacobian(self, time: float, y: Array) -> Array:
+        model, m, scale = self._model, self._split, self._scale
+        R, N = self.state(y)
+        # A growth law such as sqrt(R) has no derivative at exactly 0.
+        R = np.maximum(R, 1e-30 * scale)
+        jacobian = np.zeros((len(y), len(y)))
+        damping = model._impact_gradient(R, N) - np.diag(model.outflow)
+        jacobian[:m, :m] = damping * scale / scale[:, None]
+        jacobian[:m, m:] = (model._impact(R) * N / scale[:, None])[:, self.present]
+        jacobian[m:, :m] = model._growth_gradient(R).T[self.present] * scale
+        return jacobian
+
+
+def simulate(
+    model: "Model",
+    R: Array,
+    N: Array,
+    times: ArrayLike,
+    inflow: Callable[[float], ArrayLike] | None,
+) -> Trajectory:
+    """Carry out :meth:`Model.simulate` from a checked state."""
+    times = _checked_times(times)
+    elapsed = times - times[0]
+    resources, consumers = np.tile(R, (len(times), 1)), np.tile(N, (len(times), 1))
+    done = int(np.searchsorted(elapsed, 0, side="right"))
+    if done < len(times):
+        if inflow is None:
+            run = Integration(model, R, N, elapsed[-1])
+        else:
+            supply = _checked_inflow(inflow, float(times[0]), len(R))
+            run = Integration(model, R, N, elapsed[-1], supply, elapsed[-1] / (len(times) - 1))
+        for _ in range(_MAX_STEPS + len(times)):
+            run.step()
+            if run.solver.t >= elapsed[done]:
+                reached = int(np.searchsorted(elapsed, run.solver.t, side="right"))
+                values = run.solver.dense_output()(elapsed[done:reached]).T
+                resources[done:reached], consumers[done:reached] = run.state(values)
+                if (done := reached) == len(times):
+                    break
+        else:
+            raise UnsettledError(
+                f"the community is still swinging at time {times[0] + run.solver.t:.3g}, after "
+                f"{_MAX_STEPS:,} steps; make times end sooner"
+            )
+    return Trajectory(times, frozen(resources), frozen(consumers))
+
+
+def _checked_times(values: ArrayLike) -> Array:
+    times = as_array("times", values, signed=True)
+    if times.ndim != 1:
+        raise ValueError(
+            "times must be a list of the times to report, such as np.linspace(0, 100, 201), "
+            f"but has shape {times.shape}"
+        )
+    back = np.flatnonzero(np.diff(times) < 0)
+    if back.size:
+        raise ValueError(
+            f"times must be sorted in increasing order, but {times[back[0] + 1]:g} comes after "
+            f"{times[back[0]]:g}; the community starts at times[0] and runs forward"
+        )
+    return times
+
+
+def _checked_inflow(
+    inflow: Callable[[float], ArrayLike], start: float, size: int
+) -> Callable[[float], Array]:
+    if not callable(inflow):
+        raise ValueError(
+            "inflow must be a function of time; for a constant one use model.replace(inflow=...)"
+        )
+    return lambda t: as_vector(f"inflow({start + t:g})", inflow(start + t), size, "resource")

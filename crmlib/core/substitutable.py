@@ -1,0 +1,145 @@
+"""Consumers that can grow on any of the resources they eat."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crmlib.core import coexistence, convex
+from crmlib.core.checks import Array, Mask, as_matrix, frozen, listing
+from crmlib.core.linear import has_independent_columns, solve
+from crmlib.core.model import Model
+
+_ALIKE = (
+    "consumption is singular: one consumer's diet is the same as another's, or a mixture of "
+    "others', so there is no single equilibrium with all of them; steady_state() shows who is left"
+)
+
+
+class Substitutable(Model):
+    r"""Consumers whose growth is the sum of what each resource yields.
+
+    .. math::
+
+        B_{\alpha i} = P_{\alpha i} - C_{\alpha i} R_\alpha, \qquad
+        g_i = \sum_\alpha (\epsilon_{\alpha i} C_{\alpha i} R_\alpha - P_{\alpha i}) - \mu_i
+
+    This is Eqs. 1 and 5 of Butler and O'Dwyer (2018). Any number stands for an array filled
+    with it.
+
+    Parameters
+    ----------
+    consumption : array_like, [resource, consumer]
+        Uptake per consumer and per unit of resource, :math:`C`.
+    inflow : array_like, [resource]
+        Supply from outside, :math:`\rho`.
+    mortality : array_like, [consumer]
+        Death and washout per head, :math:`\mu`.
+    production : array_like, [resource, consumer]
+        Release per head, :math:`P`. It is paid for one for one out of biomass, so a model with
+        production measures resources and consumers in the same unit.
+    outflow : array_like, [resource]
+        Loss per unit of resource, :math:`\eta`.
+    efficiency : array_like, [resource, consumer]
+        Biomass made per unit of resource eaten, :math:`\epsilon`. A yield, so it may exceed 1.
+
+    Examples
+    --------
+    >>> Substitutable(consumption=[[2, 1], [1, 2]], inflow=3, mortality=3).equilibrium().verdict
+    'stable'
+    """
+
+    consumption: Array
+    production: Array
+    efficiency: Array
+    _gain: Array
+    _loss: Array
+
+    def __init__(
+        self,
+        *,
+        consumption: ArrayLike,
+        inflow: ArrayLike,
+        mortality: ArrayLike,
+        production: ArrayLike = 0,
+        outflow: ArrayLike = 0,
+        efficiency: ArrayLike = 1,
+    ) -> None:
+        C = as_matrix("consumption", consumption)
+        super().__init__(C.shape, inflow, outflow, mortality)
+        self._store(
+            consumption=C,
+            production=as_matrix("production", production, C.shape),
+            efficiency=as_matrix("efficiency", efficiency, C.shape),
+        )
+        self._store(
+            _gain=frozen(self.efficiency * C),
+            _loss=frozen(self.mortality + self.production.sum(axis=0)),
+        )
+
+    def _impact(self, R: Array) -> Array:
+        return self.production - R[:, None] * self.consumption
+
+    def _total_impact(self, R: Array, N: Array) -> Array:
+        return self.production @ N - R * (self.consumption @ N)
+
+    def _net_growth(self, R: Array) -> Array:
+        return R @ self._gain - self._loss
+
+    def _impact_gradient(self, R: Array, N: Array) -> Array:
+        return np.diag(-self.consumption @ N)
+
+    def _growth_gradient(self, R: Array) -> Array:
+        return self._gain
+
+    def _losses(self) -> Array:
+        return self._loss
+
+    def _resource_scale(self) -> Array:
+        # The lowest level at which the resource alone would sustain somebody.
+        level = np.divide(
+            self._loss,
+            self._gain,
+            out=np.full(self.shape, np.inf),
+            where=(self._gain > 0) & (self._loss > 0),
+        ).min(axis=1)
+        return np.where(np.isfinite(level), level, super()._resource_scale())
+
+    def _coexistence_state(self) -> tuple[Array, Array]:
+        coexistence.require_enough_resources(self)
+        starving = np.flatnonzero(~self._gain.any(axis=0))
+        if starving.size:
+            raise ValueError(
+                f"consumption (or efficiency) is zero for {listing('consumer', starving)}: "
+                "a consumer that grows on nothing cannot break even"
+            )
+        uneaten = ~self.consumption.any(axis=1)
+        if (~uneaten).sum() < self.shape[1] or (uneaten & (self.outflow == 0)).any():
+            cause = (
+                "which leaves more consumers than usable resources"
+                if (~uneaten).sum() < self.shape[1]
+                else "and without outflow nothing sets the level"
+            )
+            raise ValueError(
+                f"consumption: nobody eats {listing('resource', np.flatnonzero(uneaten))}, {cause}"
+            )
+        if self.shape[0] == self.shape[1]:
+            R = solve(self._gain.T, self._loss, _ALIKE)
+            return R, coexistence.balancing_consumers(self, R)
+        if not has_independent_columns(self._gain):
+            raise ValueError(_ALIKE)
+        return coexistence.search(self, allow_negative_resources=True)
+
+    def _direct_steady_state(self, present: Mask) -> tuple[Array, Array] | None:
+        # The convex problem needs efficiency = (worth of the resource) x (skill of the consumer).
+        worth, skill = self.efficiency[:, 0], self.efficiency[0]
+        if self.production.any() or not (self.efficiency.all() and self.mortality.all()):
+            return None
+        skill = skill / skill[0]
+        if (np.abs(np.outer(worth, skill) / self.efficiency - 1) > 1e-14).any():
+            return None
+        cost = (self.mortality / skill)[present]
+        state = convex.end_state(self.consumption[:, present], worth * self.inflow, self.outflow, cost)
+        if state is None:
+            return None
+        N = np.zeros(self.shape[1])
+        N[present] = state[1]
+        return state[0] / worth, N

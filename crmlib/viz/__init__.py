@@ -1,0 +1,30 @@
+"""The book's figures: one style, the plots that recur, and the explorer."""
+
+from crmlib.viz.controls import Choice, Slider
+from crmlib.viz.explorer import Explorer
+from crmlib.viz.figures import figure
+from crmlib.viz.plots import (
+    plot_amounts,
+    plot_consumers,
+    plot_map,
+    plot_matrix,
+    plot_resources,
+    plot_spectrum,
+    plot_spectrum_density,
+    verdict_words,
+)
+
+__all__ = [
+    "Choice",
+    "Explorer",
+    "Slider",
+    "figure",
+    "plot_amounts",
+    "plot_consumers",
+    "plot_map",
+    "plot_matrix",
+    "plot_resources",
+    "plot_spectrum",
+    "plot_spectrum_density",
+    "verdict_words",
+]

@@ -1,0 +1,74 @@
+"""Diagrams of what flows where."""
+
+from collections.abc import Mapping, Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.patches import FancyArrowPatch
+
+from crmlib.viz.style import CONSUMERS, INK, NEUTRAL, RELEASE, RESOURCES
+
+_FLOW_COLOURS = {"uptake": RESOURCES[0], "release": RELEASE, "growth": CONSUMERS[0], "other": NEUTRAL}
+_Node = tuple[float, float, str]
+_Flow = tuple[str, str, str, str]
+
+
+def _draw(ax: Axes, nodes: Mapping[str, _Node], flows: Sequence[_Flow], bend: float = 0) -> None:
+    """Draw nodes (x, y, kind) and flows (from, to, kind, label); 'outside' nodes are unseen."""
+    boxes = {}
+    for name, (x, y, kind) in nodes.items():
+        if kind != "outside":
+            shape, colour = {
+                "resource": ("round,pad=0.55", RESOURCES[0]),
+                "consumer": ("circle,pad=0.45", CONSUMERS[0]),
+                "process": ("round,pad=0.4", "#666666"),
+            }[kind]
+            box = {"boxstyle": shape, "facecolor": colour, "linewidth": 0}
+            text = ax.text(x, y, name, color="white", ha="center", va="center", bbox=box, fontsize=9 if kind == "process" else 12)
+            boxes[name] = text.get_bbox_patch()
+    for start, end, kind, label in flows:
+        (x0, y0, _), (x1, y1, _) = nodes[start], nodes[end]
+        arrow = FancyArrowPatch(
+            (x0, y0),
+            (x1, y1),
+            patchA=boxes.get(start),
+            patchB=boxes.get(end),
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={bend}",
+            mutation_scale=13,
+            linewidth=1.8,
+            linestyle="--" if kind == "release" else "-",
+            color=_FLOW_COLOURS[kind],
+            zorder=4,  # After the boxes, whose outlines are known only once they are drawn.
+        )
+        ax.add_artist(arrow)
+        upright = x0 == x1
+        ax.annotate(
+            label,
+            ((x0 + x1) / 2, (y0 + y1) / 2),
+            (5, 0) if upright else (0, 5),
+            textcoords="offset points",
+            ha="left" if upright else "center",
+            va="center" if upright else "bottom",
+            color=INK,
+            fontsize=9.5,
+        )
+    ax.set(xlim=(0, 10), ylim=(0, 8))
+    ax.set_axis_off()
+
+
+def draw_chemostat(ax: Axes) -> None:
+    """Draw the flows of one consumer on one resource."""
+    nodes = {
+        "in": (0, 5.5, "outside"),
+        "$R$": (2.6, 5.5, "resource"),
+        "$N$": (7.6, 5.5, "consumer"),
+        "out": (2.6, 0.6, "outside"),
+        "dead": (7.6, 0.6, "outside"),
+    }
+    flows = [
+        ("in", "$R$", "other", "inflow\n$\\rho$"),
+        ("$R$", "$N$", "uptake", "uptake $CRN$\n" + r"makes $\epsilon CRN$"),
+        ("$R$", "out", "other", "outflow\n$\\eta R$"),
+        ("$N$", "dead", "other", "mortality\n$\\mu N$"),
+    ]
+    _draw(ax, nodes, flows)

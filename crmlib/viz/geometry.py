@@ -1,0 +1,86 @@
+"""Arrows, cones and discs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import Circle, Wedge
+from numpy.typing import ArrayLike
+
+from crmlib.core.checks import Array
+from crmlib.viz.style import CONSUMERS, INK, NEUTRAL, RESOURCES
+
+# Rows: right, up and toward the viewer, who looks down the diagonal of the positive octant.
+_VIEW = np.array([[-1, 1, 0], [-1, -1, 2], [1, 1, 1]]) / np.sqrt([[2], [6], [3]])
+
+
+def draw_arrow(ax: Axes, start: ArrayLike, end: ArrayLike, color: str = INK, label: str = "") -> None:
+    """Draw an arrow, with a label just past its tip."""
+    tail, tip = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
+    style = {"arrowstyle": "-|>", "color": color, "lw": 1.8, "shrinkA": 0, "shrinkB": 0}
+    ax.annotate("", tuple(tip), tuple(tail), arrowprops=style, annotation_clip=False, zorder=4)
+    if label:
+        x, y = (tip - tail) / np.linalg.norm(tip - tail)
+        ax.annotate(
+            label,
+            tuple(tip),
+            (4 * x, 4 * y),
+            textcoords="offset points",
+            ha="left" if x > 0.3 else "right" if x < -0.3 else "center",
+            va="bottom" if y > 0.3 else "top" if y < -0.3 else "center",
+            fontsize=8.5,
+        )
+
+
+def plot_cone(
+    ax: Axes, edges: ArrayLike, kind: str, point: ArrayLike | None = None, **settings: Any
+) -> None:
+    """Shade the wedge between two columns, each of which belongs to a resource or a consumer."""
+    unit = np.asarray(edges, dtype=float) / np.linalg.norm(np.asarray(edges, dtype=float), axis=0)
+    palette = RESOURCES if kind == "resource" else CONSUMERS
+    ax.set(**{"xlim": (0, 1.5), "ylim": (0, 1.5), "aspect": "equal", **settings})
+    reach = ax.get_xlim()[1]
+    low, high = np.sort(np.degrees(np.arctan2(unit[1], unit[0])))
+    ax.add_patch(Wedge((0, 0), 2 * reach, low, high, color=palette[2], alpha=0.25, linewidth=0))
+    for k, edge in enumerate(unit.T):
+        draw_arrow(ax, (0, 0), 0.62 * reach * edge, palette[k])
+        ax.plot([], [], color=palette[k], label=f"{kind} {k + 1}")
+    if point is not None:
+        ax.plot(*np.asarray(point), "*", color=INK, markersize=12, zorder=5)
+    ax.legend(loc="upper right")
+
+
+def _on_sphere(corners: Array) -> Array:
+    """Project the closed path of great-circle arcs through the columns."""
+    share = np.linspace(0, 1, 40)
+    path = np.hstack(
+        [
+            np.outer(start, 1 - share) + np.outer(end, share)
+            for start, end in zip(corners.T, np.roll(corners.T, -1, axis=0), strict=True)
+        ]
+    )
+    return _VIEW[:2] @ (path / np.linalg.norm(path, axis=0))
+
+
+def plot_solid_cone(ax: Axes, edges: ArrayLike, **settings: Any) -> None:
+    """Draw the patch that a cone of three mortalities cuts from the unit sphere."""
+    unit = np.asarray(edges, dtype=float) / np.linalg.norm(np.asarray(edges, dtype=float), axis=0)
+    ax.fill(*_on_sphere(np.eye(3)), facecolor="#F3F3F3", edgecolor=NEUTRAL, linewidth=0.8)
+    for k, (x, y) in enumerate(_VIEW[:2].T):
+        ax.plot([0, 1.1 * x], [0, 1.1 * y], color=NEUTRAL, linewidth=0.8, linestyle=":")
+        ax.text(1.2 * x, 1.2 * y, rf"$\mu_{k + 1}$", ha="center", va="center")
+    ax.fill(*_on_sphere(unit), facecolor=RESOURCES[2], edgecolor=INK, alpha=0.5, linewidth=1)
+    for k, (x, y) in enumerate((_VIEW[:2] @ unit).T):
+        ax.plot([0, x], [0, y], color=RESOURCES[0], linewidth=0.8)
+        ax.plot(x, y, "o", color=RESOURCES[0], markersize=12)
+        ax.text(x, y, str(k + 1), color="white", ha="center", va="center_baseline", fontsize=8)
+    ax.set(**{"xlim": (-1, 1), "ylim": (-0.72, 1.08), "aspect": "equal", **settings})
+    ax.set_axis_off()
+
+
+def draw_discs(ax: Axes, centres: ArrayLike, radii: Sequence[float] | Array, color: str = NEUTRAL) -> None:
+    """Shade discs centred on the real axis."""
+    for centre, radius in zip(np.ravel(centres), radii, strict=True):
+        ax.add_artist(Circle((centre, 0), radius, facecolor=color, alpha=0.06, linewidth=0))
+        ax.add_artist(Circle((centre, 0), radius, fill=False, edgecolor=color, linewidth=0.7))

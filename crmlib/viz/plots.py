@@ -1,0 +1,156 @@
+"""Plots that recur through the book: spectra, time courses, matrices and maps."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colorbar import Colorbar
+from matplotlib.colors import LinearSegmentedColormap, LogNorm
+from matplotlib.ticker import MaxNLocator
+from numpy.typing import ArrayLike
+
+from crmlib.core.checks import as_option
+from crmlib.core.equilibrium import Equilibrium
+from crmlib.core.simulation import Trajectory
+from crmlib.viz.style import CONSUMERS, INK, RESOURCES, SHADES, STABLE, UNSTABLE
+
+_DASHES = ("-", "--", "-.", ":")
+_MOST_IN_LEGEND = 8
+
+
+def verdict_words(equilibrium: Equilibrium) -> str:
+    """State an equilibrium's verdict in a sentence, as an explorer's picture does."""
+    if (equilibrium.consumers < 0).any() or (equilibrium.resources < 0).any():
+        return "Not feasible: coexistence would need a negative amount."
+    rate = f"{equilibrium.eigenvalues[0].real:+.2g}".replace("-", "−")
+    if equilibrium.verdict == "marginal":
+        return "Marginal: a small push neither grows nor fades."
+    return f"{equilibrium.verdict.capitalize()}: the largest real part is {rate}."
+
+
+def _complex_plane(ax: Axes, settings: dict[str, Any]) -> None:
+    ax.set(**{"xlabel": "real part", "ylabel": "imaginary part", **settings})
+    low, high = ax.get_xlim()
+    ax.set_xlim(low, max(high, -0.08 * low))
+    ax.axvspan(0, ax.get_xlim()[1], color=UNSTABLE, alpha=0.08, linewidth=0)
+    ax.axvline(0, color=INK, linewidth=0.8)
+    if ax.get_xscale() == "linear":
+        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+
+
+def plot_spectrum(ax: Axes, eigenvalues: ArrayLike, **settings: Any) -> None:
+    """Plot eigenvalues: blue dots where they decay, orange crosses where they grow.
+
+    In every plot function, ``settings`` such as ``xlim`` or ``title`` go to ``ax.set``.
+    """
+    values = np.ravel(np.asarray(eigenvalues, dtype=complex))
+    grows = values.real > 1e-13 * np.abs(values).max()
+    size = 5 if len(values) <= 60 else 2.5
+    ax.plot(values[~grows].real, values[~grows].imag, "o", color=STABLE, ms=size, mew=0, zorder=3)
+    ax.plot(values[grows].real, values[grows].imag, "X", color=UNSTABLE, ms=size + 2, mew=0, zorder=3)
+    _complex_plane(ax, settings)
+
+
+def plot_spectrum_density(ax: Axes, eigenvalues: ArrayLike, **settings: Any) -> None:
+    """Plot many spectra at once, darker where eigenvalues crowd; growing ones are crosses."""
+    values = np.ravel(np.asarray(eigenvalues, dtype=complex))
+    counts, x, y = np.histogram2d(values.real, values.imag, bins=(110, 61))
+    shades = LinearSegmentedColormap.from_list("density", ["#B5D9EF", STABLE, "#00182B"])
+    ax.pcolormesh(x, y, np.ma.masked_equal(counts.T, 0), cmap=shades, norm=LogNorm())
+    growing = values[values.real > 0]
+    ax.plot(growing.real, growing.imag, "X", color=UNSTABLE, ms=4, mew=0)
+    _complex_plane(ax, settings)
+
+
+def plot_amounts(
+    ax: Axes,
+    x: ArrayLike,
+    amounts: ArrayLike,
+    kind: str = "consumer",
+    *,
+    names: Sequence[str] | None = None,
+    **settings: Any,
+) -> None:
+    """Plot one line per column of ``amounts``, in the colours of consumers or of resources."""
+    palette = CONSUMERS if as_option("kind", kind, ["consumer", "resource"]) == "consumer" else RESOURCES
+    columns = np.asarray(amounts).T
+    few = len(columns) <= _MOST_IN_LEGEND
+    lines = [
+        ax.plot(
+            x,
+            column,
+            color=palette[k % len(palette)],
+            linestyle=_DASHES[(k + k // len(palette)) % len(_DASHES)] if few else "-",
+            linewidth=1.8 if few else 0.8,
+        )[0]
+        for k, column in enumerate(columns)
+    ]
+    if few and len(lines) > 1:
+        names = [f"{kind} {k + 1}" for k in range(len(lines))] if names is None else names
+        legend = ax.legend(lines, names, ncols=1 + (len(lines) > 4), loc=settings.pop("legend", "best"))
+        for text in legend.get_texts():
+            text.set_parse_math(False)
+    settings.pop("legend", None)
+    ax.set(**{"ylabel": "abundance $N$" if kind == "consumer" else "resource level $R$", **settings})
+
+
+def plot_consumers(ax: Axes, trajectory: Trajectory, **settings: Any) -> None:
+    """Plot each consumer through time. ``names`` label the lines, and ``legend`` places them."""
+    plot_amounts(ax, trajectory.times, trajectory.consumers, **{"xlabel": "time", **settings})
+
+
+def plot_resources(ax: Axes, trajectory: Trajectory, **settings: Any) -> None:
+    """Plot each resource through time, as :func:`plot_consumers` does."""
+    settings = {"xlabel": "time", **settings}
+    plot_amounts(ax, trajectory.times, trajectory.resources, "resource", **settings)
+
+
+def plot_matrix(
+    ax: Axes,
+    matrix: ArrayLike,
+    meaning: str = "consumption",
+    *,
+    rows: Sequence[str] | None = None,
+    columns: Sequence[str] | None = None,
+    **settings: Any,
+) -> None:
+    """Shade a ``[resource, consumer]`` matrix of ``"consumption"`` or ``"production"``."""
+    values = np.asarray(matrix)
+    shades = SHADES[as_option("meaning", meaning, SHADES)]
+    height, width = values.shape
+    # A fixed extent lets an explorer change the size of the matrix within the same axes.
+    ax.imshow(values, shades, vmin=0, vmax=values.max() or 1, interpolation="nearest", extent=(0, 1, 1, 0), aspect=height / width)
+    ax.set_xticks((np.arange(len(columns or ())) + 0.5) / width, columns or [], rotation=45, ha="right", parse_math=False)
+    ax.set_yticks((np.arange(len(rows or ())) + 0.5) / height, rows or [], parse_math=False)
+    ax.spines[:].set_visible(True)
+    ax.set(**{"xlabel": "" if columns else "consumer", "ylabel": "" if rows else "resource", **settings})
+
+
+def plot_map(
+    ax: Axes,
+    x: ArrayLike,
+    y: ArrayLike,
+    values: ArrayLike,
+    meaning: str = "feasible",
+    *,
+    label: str | None = None,
+    limits: tuple[float, float] = (0, 1),
+    **settings: Any,
+) -> None:
+    """Shade ``values[y, x]``, by default a probability; masked cells are hatched.
+
+    ``meaning`` is ``"feasible"`` or ``"stable"``, and a ``label`` adds a colour bar.
+    """
+    shades = SHADES[as_option("meaning", meaning, SHADES)]
+    if np.ma.is_masked(values):
+        ax.fill([0, 1, 1, 0], [0, 0, 1, 1], transform=ax.transAxes, fill=False, hatch="///", color="#C8C8C8", linewidth=0, zorder=0)
+    mesh = ax.pcolormesh(x, y, values, cmap=shades, vmin=limits[0], vmax=limits[1], shading="nearest")
+    if label is not None:
+        _colour_bar(ax, mesh, label)
+    ax.set(**settings)
+
+
+def _colour_bar(ax: Axes, shading: ScalarMappable, label: str) -> None:
+    Colorbar(ax.inset_axes((1.04, 0, 0.045, 1)), shading, label=label, ticks=MaxNLocator(4, steps=[1, 2, 5, 10]))

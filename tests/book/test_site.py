@@ -1,0 +1,125 @@
+"""The built website, in a real browser with the network cut off."""
+
+import re
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import urlparse
+from urllib.request import url2pathname
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
+CHAPTERS = [name for name in PAGES if name.startswith("chapters/")]
+PIXELS = """async image => {
+    await image.decode();
+    return image.naturalWidth ? image.currentSrc : null;
+}"""
+
+
+@pytest.fixture(scope="module")
+def site(chromium):
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+    subprocess.run([*command, "build", str(ROOT), "-W", "--keep-going", "-n"], check=True)
+    return ROOT / "_build" / "html"
+
+
+@pytest.fixture
+def read(site, visit):
+    def open_page(name, **options):
+        page = visit((site / f"{name}.html").as_uri(), **options)
+        page.evaluate("window.MathJax?.startup?.promise")
+        return page
+
+    return open_page
+
+
+def unfold(page):
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_light_self_contained_and_typeset(read, name):
+    page = read(name)
+    files = {url2pathname(urlparse(url).path) for url in page.loaded if "mathjax" not in url.lower()}
+    assert sum(Path(file).stat().st_size for file in files) <= 1_500_000
+    unfold(page)
+    assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.locator("mjx-mtext[style*='red']").count() == 0
+    prose = page.locator("article :is(p, li, td, summary, figcaption)").all_inner_texts()
+    assert [text for text in prose if re.search(r"\$|\\[a-z(]|\*\*", text)] == []
+    assert page.problems == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_page_fits_a_phone_and_its_menu_opens(read, name):
+    page = read(name, width=390)
+    unfold(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    link = page.locator(".bd-sidenav a", has_text="Primer").first
+    expect(link).not_to_be_in_viewport()
+    page.locator(".primary-toggle:visible").first.click()
+    expect(link).to_be_in_viewport()
+    assert page.problems == []
+
+
+@pytest.mark.parametrize(("theme", "width"), [("light", 390), ("dark", 1280)])
+@pytest.mark.parametrize("name", PAGES)
+def test_page_has_no_serious_accessibility_finding(read, name, theme, width):
+    page = read(name, width=width, color_scheme=theme)
+    assert page.evaluate("document.documentElement.dataset.theme") == theme
+    unfold(page)
+    page.wait_for_timeout(400)  # Unfolding is animated, and half-faded text has low contrast.
+    findings = Axe().run(page).response["violations"]
+    serious = [f for f in findings if f["impact"] in ("serious", "critical")]
+    assert [(f["id"], node["html"][:120]) for f in serious for node in f["nodes"][:3]] == []
+
+
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_every_control_changes_its_picture_by_keyboard(read, name):
+    page = read(name)
+    explorers = page.locator(".explorer").all()
+    assert len(explorers) >= 2
+    for explorer in explorers:
+        image = explorer.locator("img")
+        for control in explorer.locator("label > :is(input, select)").all():
+            count, start = control.evaluate("c => [c.options?.length ?? +c.max + 1, +c.value]")
+            key = "ArrowRight" if control.get_attribute("type") == "range" else "ArrowDown"
+            control.press("Home")
+            seen = []
+            for _ in range(count):
+                seen.append(image.evaluate(PIXELS))
+                control.press(key)
+            # Files are named by their content, so different names are different pictures.
+            assert len(set(seen) - {None}) == count
+            control.press("Home")
+            for _ in range(start):
+                control.press(key)
+    assert page.problems == []
+
+
+def test_a_tap_on_a_phone_shows_a_stacked_frame_and_announces_it(read):
+    explorer = read(CHAPTERS[0], width=390, has_touch=True).locator(".explorer").first
+    image = explorer.locator("img")
+    before = image.evaluate(PIXELS)
+    explorer.get_by_label("Inflow").tap(position={"x": 3, "y": 12})
+    expect(explorer.locator(".verdict")).to_contain_text("Washout")
+    assert image.evaluate(PIXELS) != before
+    assert image.evaluate("image => image.naturalHeight > image.naturalWidth")
+
+
+def test_solutions_are_folded_and_the_notebook_downloads(read, site):
+    page = read(CHAPTERS[0])
+    assert "np.argmin(break_even)" not in page.locator("article").inner_text()
+    unfold(page)
+    assert "np.argmin(break_even)" in page.locator("article").inner_text()
+    address = page.locator("a.btn-download-source-button").get_attribute("href")
+    assert (site / "chapters" / address).read_bytes() == (ROOT / f"{CHAPTERS[0]}.ipynb").read_bytes()
+
+
+def test_search_finds_a_chapter(site, visit):
+    page = visit((site / "search.html").as_uri() + "?q=dragonfly")
+    expect(page.locator("#search-results")).to_contain_text("Competition alone")
