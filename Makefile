@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: book test lab lint
+.PHONY: book test lab lint pdf bench
 
 book: .venv/book-installed
 	$(BIN)/jupyter-book build . --warningiserror --keep-going --nitpick
@@ -18,6 +18,13 @@ lint: .venv/dev-installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+pdf: .venv/dev-installed book
+	PYTHONPATH=book/_ext $(BIN)/python -m crmbook.printing _build/html _build/book.pdf
+	@echo "Wrote _build/book.pdf."
+
+bench: .venv/dev-installed
+	PYTHONPATH=book/_ext $(BIN)/python -m benchmarks $(ONLY)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

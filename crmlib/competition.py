@@ -63,7 +63,9 @@ def invasion_growth_rates(model: Model, residents: Sequence[int] | None = None) 
     count = model.shape[1]
     if residents is None:
         return np.array([_growth_without(model, [i])[i] for i in range(count)])
-    return _growth_without(model, np.flatnonzero(~as_selection("residents", residents, count)).tolist())
+    return _growth_without(
+        model, np.flatnonzero(~as_selection("residents", residents, count)).tolist()
+    )
 
 
 def _growth_without(model: Model, absent: Sequence[int]) -> Array:

@@ -2,9 +2,8 @@ import os
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
-
 from crmbook.browser import find_chromium
+from playwright.sync_api import sync_playwright
 
 
 @pytest.fixture(scope="session")

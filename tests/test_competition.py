@@ -6,7 +6,13 @@ from numpy.testing import assert_allclose
 from scipy.linalg import block_diag
 
 from crmlib import Substitutable
-from crmlib.competition import cone_fraction, inflow_volume, invasion_growth_rates, mortality_volume, preferences
+from crmlib.competition import (
+    cone_fraction,
+    inflow_volume,
+    invasion_growth_rates,
+    mortality_volume,
+    preferences,
+)
 
 STRUCTURES = ["random generalists", "random specialists", "ring generalists", "ring specialists"]
 
@@ -18,8 +24,11 @@ def test_feasible_competition_is_stable(structure):
     assert_allclose(np.linalg.norm(C), 1)
     for consumers in (20, 20, 20, 12, 5, 1):
         rest = Substitutable.at_equilibrium(
-            resources=rng.random(20), consumers=rng.random(consumers), consumption=C[:, :consumers],
-            efficiency=0.25, outflow=rng.random(20) * (consumers % 2),
+            resources=rng.random(20),
+            consumers=rng.random(consumers),
+            consumption=C[:, :consumers],
+            efficiency=0.25,
+            outflow=rng.random(20) * (consumers % 2),
         ).equilibrium()
         assert (rest.feasible, rest.verdict) == (True, "stable")
 
@@ -47,7 +56,10 @@ def test_the_cone_of_sorted_positive_points(n):
     assert_allclose(cone_fraction(np.triu(np.ones((n, n)))), exact, rtol=1e-13 if n <= 3 else 0.02)
 
 
-@pytest.mark.parametrize(("n", "exact"), [(5, 1.922043737e-3), (10, 1.583018665e-7), (20, 2.980838831e-17), (50, 5.228305184e-52)])
+@pytest.mark.parametrize(
+    ("n", "exact"),
+    [(5, 1.922043737e-3), (10, 1.583018665e-7), (20, 2.980838831e-17), (50, 5.228305184e-52)],
+)
 def test_equally_similar_edges(n, exact):
     assert_allclose(cone_fraction(np.linalg.cholesky(0.5 + 0.5 * np.eye(n)).T), exact, rtol=0.02)
 
@@ -78,12 +90,19 @@ def test_the_papers_counterexample():
     before = np.triu(np.ones((3, 3))) / np.sqrt([1, 2, 3])
     after = before.copy()
     after[:, 2] = [3**-0.5 - (194 / 75) ** 0.5 / 4, 3**-0.5 + (194 / 75) ** 0.5 / 4, 0.1]
-    assert_allclose([mortality_volume(before.T), mortality_volume(after.T)], [2 / 48, 2 * 0.00416891], rtol=1e-6)
+    assert_allclose(
+        [mortality_volume(before.T), mortality_volume(after.T)], [2 / 48, 2 * 0.00416891], rtol=1e-6
+    )
 
 
 def test_volumes_count_the_environments_that_are_feasible():
     C, R = np.array([[3, 1, 0], [0.5, 2, 1], [0, 0.2, 1]]), np.array([1, 2, 0.5])
     efficiency = np.array([[1, 0.2, 1], [1, 1, 0.5], [1, 1, 1]])
     darts = np.random.default_rng(0).normal(size=(3, 400_000))
-    for volume, matrix in [(mortality_volume(C, efficiency), (efficiency * C).T), (inflow_volume(C, R), np.diag(R) @ C)]:
-        assert_allclose(volume / 2, (np.linalg.solve(matrix, darts) > 0).all(axis=0).mean(), rtol=0.03)
+    for volume, matrix in [
+        (mortality_volume(C, efficiency), (efficiency * C).T),
+        (inflow_volume(C, R), np.diag(R) @ C),
+    ]:
+        assert_allclose(
+            volume / 2, (np.linalg.solve(matrix, darts) > 0).all(axis=0).mean(), rtol=0.03
+        )

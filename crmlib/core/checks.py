@@ -59,6 +59,13 @@ def as_number(name: str, value: ArrayLike, *, positive: bool = False) -> float:
     return float(array)
 
 
+def as_share(name: str, value: float) -> float:
+    """Return a number from 0 to 1."""
+    if (share := as_number(name, value)) > 1:
+        raise ValueError(f"{name} must be between 0 and 1, not {share:g}")
+    return share
+
+
 def as_count(name: str, value: object, *, least: int = 1) -> int:
     """Return a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:

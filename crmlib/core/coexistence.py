@@ -23,6 +23,10 @@ _UNDETERMINED = (
 _SCATTERED_STARTS = 12
 
 
+class ExclusionError(ValueError):
+    """No state lets every consumer break even, although the model is sound."""
+
+
 def require_enough_resources(model: "Model") -> None:
     """Refuse a community that competitive exclusion rules out."""
     resources, consumers = model.shape
@@ -55,7 +59,7 @@ def search(model: "Model", *, allow_negative_resources: bool = False) -> tuple[A
     for start in tried if allow_negative_resources else []:
         found = found or find_rest(model, *start, everyone, allow_negative_resources=True)
     if found is None:
-        raise ValueError(
+        raise ExclusionError(
             "found no state at which every consumer breaks even: with this mortality and inflow "
             "some consumers exclude others; steady_state() shows who is left"
         )
@@ -69,9 +73,8 @@ def _starts(model: "Model") -> Iterator[tuple[Array, Array]]:
     R, N = typical_state(model)
     yield R, N
     try:
-        if not (end := model._direct_steady_state(N > 0)):
-            settled = settling.settle(model, *settling.default_start(model), max_steps=3000)
-            end = settled.resources, settled.consumers
+        end = model._direct_steady_state(N > 0)
+        end = end or settling.settle(model, *settling.default_start(model), max_steps=3000)
     except UnsettledError:
         pass  # An unstable equilibrium may still exist, and the other starts look for it.
     else:

@@ -25,7 +25,9 @@ def end_state(C: Array, inflow: Array, outflow: Array, cost: Array) -> tuple[Arr
     if supplied.any() and len(cost):
         # Measuring each consumer by its share of the total supply removes all units.
         total = inflow.sum()
-        shares = _minimise(C[supplied] * (total / cost), inflow[supplied] / total, outflow[supplied])
+        shares = _minimise(
+            C[supplied] * (total / cost), inflow[supplied] / total, outflow[supplied]
+        )
         if shares is None:
             return None
         N = shares * total / cost

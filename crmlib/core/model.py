@@ -6,13 +6,15 @@ from inspect import signature
 from typing import Any, Self
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from crmlib.core import coexistence, settling, simulation
 from crmlib.core.checks import EPSILON, Array, Mask, as_selection, as_vector, frozen, listing
 from crmlib.core.display import counted, describe
 from crmlib.core.equilibrium import Equilibrium
 from crmlib.core.simulation import Trajectory
+
+_PER_CONSUMER = ("consumption", "efficiency", "limiting", "mortality", "production", "rate", "requirements")
 
 
 class Model(ABC):
@@ -80,6 +82,12 @@ class Model(ABC):
             model._store(_anchor=self._anchor)
         return model
 
+    def select(self, consumers: Sequence[int]) -> Self:
+        """Return the community of just these consumers, given by index and in that order."""
+        if not as_selection("consumers", consumers, self.shape[1]).any():
+            raise ValueError("consumers must list at least one")
+        return self.replace(**self._columns(np.atleast_1d(consumers)))
+
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of resources and of consumers."""
@@ -109,7 +117,7 @@ class Model(ABC):
         With more resources than consumers there can be several, and a feasible one is
         preferred. Raises ``ValueError``, with the biological cause, when there is no isolated one.
         """
-        return Equilibrium(self, *self._coexistence_state())
+        return self._result(*self._coexistence_state())
 
     def steady_state(
         self,
@@ -127,12 +135,12 @@ class Model(ABC):
         """
         present = ~as_selection("without", without, self.shape[1])
         if resources is None and consumers is None and (end := self._direct_steady_state(present)):
-            return Equilibrium(self, *end)
+            return self._result(*end)
         R, N = settling.default_start(self)
         R, N = self._checked_state(
             R if resources is None else resources, N if consumers is None else consumers
         )
-        return settling.settle(self, R, N * present)
+        return self._result(*settling.settle(self, R, N * present))
 
     def simulate(
         self,
@@ -191,6 +199,9 @@ class Model(ABC):
         """Return the end state if it can be found without integrating."""
         return None
 
+    def _result(self, R: Array, N: Array) -> Equilibrium:
+        return Equilibrium(self, R, N)
+
     def _checked_state(
         self, resources: ArrayLike, consumers: ArrayLike, *, signed: bool = False
     ) -> tuple[Array, Array]:
@@ -214,6 +225,14 @@ class Model(ABC):
             if isinstance(value, np.ndarray) and np.ptp(value) == 0:
                 arguments[name] = value.flat[0]
         return arguments
+
+    def _columns(self, chosen: NDArray[np.intp]) -> dict[str, Any]:
+        """Return the arguments that have an entry per consumer, for the chosen ones."""
+        return {
+            name: value[..., chosen]
+            for name in _PER_CONSUMER
+            if (value := getattr(self, name, None)) is not None
+        }
 
     def _store(self, **attributes: object) -> None:
         vars(self).update(attributes)

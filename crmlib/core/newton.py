@@ -70,7 +70,9 @@ def find_rest(
         moved = R + length * dR
         # A resource that nobody supplies ends at exactly 0, which Newton only approaches.
         vanishes = (model.inflow == 0) & (np.abs(moved) <= 1e-9 * np.abs(R))
-        R = np.where(vanishes, 0.0, moved if allow_negative_resources else np.maximum(moved, R / 10))
+        R = np.where(
+            vanishes, 0.0, moved if allow_negative_resources else np.maximum(moved, R / 10)
+        )
         N[present] += length * dN
         if max(np.abs(R / scale).max(), np.abs(N).max() * 1e-80) > 1e20:
             return None

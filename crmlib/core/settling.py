@@ -26,8 +26,8 @@ def default_start(model: "Model") -> tuple[Array, Array]:
     return R, N * np.random.default_rng(0).uniform(0.99, 1.01, len(N))
 
 
-def settle(model: "Model", R: Array, N: Array, max_steps: int = 150_000) -> Equilibrium:
-    """Return the equilibrium that the community reaches from ``R`` and ``N``."""
+def settle(model: "Model", R: Array, N: Array, max_steps: int = 150_000) -> tuple[Array, Array]:
+    """Return the state that the community reaches from ``R`` and ``N``."""
     lifetime = 1 / rate_scale(model)
     run = Integration(model, R, N, _HORIZON * lifetime)
     next_look, peak = 8 * lifetime, N
@@ -38,7 +38,7 @@ def settle(model: "Model", R: Array, N: Array, max_steps: int = 150_000) -> Equi
             R, N = run.state(run.solver.y)
             peak = np.maximum(peak, N)
             if (end := _destination(model, R, N, peak, run.present)) is not None:
-                return end
+                return end.resources, end.consumers
         if run.solver.status == "finished":
             break
     raise UnsettledError(f"the community never settles: {_cause(model, R, N, run.solver.t)}")
@@ -50,7 +50,7 @@ def _destination(
     """Return the attractor that this state has all but reached, if there is one."""
     growth = model._net_growth(R)
     # Losers dwindle at a steady rate, whereas the growth of survivors tends to zero.
-    dwindled = (N <= 1e-4 * peak) & (N * model._losses() <= -1e4 * growth * peak)
+    dwindled = (1e-4 * peak >= N) & (N * model._losses() <= -1e4 * growth * peak)
     alive = (N > 0) & ~dwindled
     if (np.abs(growth[alive]) > _NEAR * rate_scale(model)).any():
         return None
@@ -69,9 +69,9 @@ def _destination(
 
 def _cause(model: "Model", R: Array, N: Array, time: float) -> str:
     typical_R, typical_N = typical_state(model)
-    if (swollen := np.flatnonzero(N > 1e8 * typical_N)).size:
+    if (swollen := np.flatnonzero(1e8 * typical_N < N)).size:
         return f"growth of {listing('consumer', swollen)} outruns mortality for ever"
-    if (piled := np.flatnonzero((R > 1e6 * typical_R) & (model.outflow == 0))).size:
+    if (piled := np.flatnonzero((1e6 * typical_R < R) & (model.outflow == 0))).size:
         return (
             f"too little eats {listing('resource', piled)} and there is no outflow, "
             "so the inflow piles up for ever"

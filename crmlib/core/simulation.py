@@ -19,6 +19,8 @@ _TOLERANCE = 1e-8
 _MAX_STEPS = 1_000_000
 # Growth to this many times both the starting and the typical amount counts as unbounded.
 _RUNAWAY = 1e30
+# A resource this far below zero, relative to its typical level, is no error of the solver's.
+_OVERDRAWN = -1e-4
 
 
 class UnsettledError(ValueError):
@@ -110,10 +112,23 @@ class Integration:
         """Take one step, or raise :class:`UnsettledError`."""
         failure = self.solver.step()
         self._stalled = self._stalled + 1 if self.solver.t == self.solver.t_old else 0
-        if failure is None and self._stalled < 1000 and (self.solver.y < self._limit).all():
+        y = self.solver.y
+        overdrawn = y[: self._split] < _OVERDRAWN
+        if (
+            failure is None
+            and self._stalled < 1000
+            and (y < self._limit).all()
+            and not overdrawn.any()
+        ):
             return
-        over = np.flatnonzero(self.solver.y >= self._limit)
+        over = np.flatnonzero(y >= self._limit)
         when = f"{self.solver.t:.3g} time units"
+        if overdrawn.any():
+            raise UnsettledError(
+                f"after {when}, consumers use {listing('resource', np.flatnonzero(overdrawn))} "
+                "although none is left: their growth law (or a fixed limiting resource) does not "
+                "hold this far from equilibrium"
+            )
         if over.size == 0:
             raise UnsettledError(f"the community changes too abruptly to follow after {when}")
         consumers = np.flatnonzero(self.present)[over[over >= self._split] - self._split]

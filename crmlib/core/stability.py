@@ -10,6 +10,9 @@ from crmlib.core.checks import EPSILON, Array, ComplexArray, Mask
 
 Verdict = Literal["stable", "unstable", "marginal"]
 
+# A real part this large, relative to the largest eigenvalue, is far beyond usual rounding.
+_PLAIN = 1e-10
+
 
 class Spectrum(NamedTuple):
     """Eigenvalues, largest real part first, and what they say about stability."""
@@ -32,6 +35,25 @@ def spectrum(jacobian: Array) -> Spectrum:
     values = values[np.lexsort((-values.imag, -values.real))]
     values.flags.writeable = False
     return Spectrum(values, verdict)
+
+
+def quick_spectrum(jacobian: Array) -> Spectrum:
+    """Judge one of many Jacobians, estimating errors only when the leading real part is tiny."""
+    values = np.linalg.eigvals(jacobian).astype(complex)
+    values = values[np.argsort(-values.real)]
+    if abs(values[0].real) <= _PLAIN * np.abs(values).max():
+        return spectrum(jacobian)
+    return Spectrum(values, "stable" if values[0].real < 0 else "unstable")
+
+
+def leading_real_parts(jacobians: Array) -> Array:
+    """Do the same for a stack of Jacobians; a marginal one gets exactly 0."""
+    values = np.linalg.eigvals(jacobians)
+    leading = values.real.max(axis=-1)
+    for index in np.flatnonzero(np.abs(leading) <= _PLAIN * np.abs(values).max(axis=-1)):
+        careful = spectrum(jacobians[index])
+        leading[index] = 0 if careful.verdict == "marginal" else careful.eigenvalues[0].real
+    return leading
 
 
 def _judge_block(block: Array) -> tuple[ComplexArray, Mask]:

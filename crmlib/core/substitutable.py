@@ -128,16 +128,22 @@ class Substitutable(Model):
             raise ValueError(_ALIKE)
         return coexistence.search(self, allow_negative_resources=True)
 
+    def _convex_weights(self) -> tuple[Array, Array] | None:
+        """For pure competition, split efficiency into each resource's worth and consumer's skill."""
+        if self.production.any() or not self.efficiency.all():
+            return None
+        worth, skill = self.efficiency[:, 0], self.efficiency[0] / self.efficiency[0, 0]
+        separable = np.allclose(np.outer(worth, skill), self.efficiency, rtol=1e-14, atol=0)
+        return (worth, skill) if separable else None
+
     def _direct_steady_state(self, present: Mask) -> tuple[Array, Array] | None:
-        # The convex problem needs efficiency = (worth of the resource) x (skill of the consumer).
-        worth, skill = self.efficiency[:, 0], self.efficiency[0]
-        if self.production.any() or not (self.efficiency.all() and self.mortality.all()):
+        if (weights := self._convex_weights()) is None or not self.mortality.all():
             return None
-        skill = skill / skill[0]
-        if (np.abs(np.outer(worth, skill) / self.efficiency - 1) > 1e-14).any():
-            return None
+        worth, skill = weights
         cost = (self.mortality / skill)[present]
-        state = convex.end_state(self.consumption[:, present], worth * self.inflow, self.outflow, cost)
+        state = convex.end_state(
+            self.consumption[:, present], worth * self.inflow, self.outflow, cost
+        )
         if state is None:
             return None
         N = np.zeros(self.shape[1])

@@ -1,11 +1,14 @@
 """Run many independent pieces of work, here or on an executor, with the same numbers."""
 
+import os
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future
+from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack
 from typing import TypeVar
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 from tqdm import tqdm
 
 from crmlib.core.checks import Seed, as_generator
@@ -33,21 +36,29 @@ def sweep(
     *,
     executor: Executor | None = None,
     label: str = "sweep",
+    threads: bool = False,
 ) -> Iterator[Result]:
     """Yield ``task(piece)`` in order, with a progress bar once it has taken a few seconds.
 
     Few results wait at any time, so memory stays bounded if the caller adds them up as they
-    come. For a process pool or a cluster, ``task`` must be picklable.
+    come. For a process pool or a cluster, ``task`` must be picklable. Without an executor,
+    ``threads`` uses every core, which pays if the task spends its time inside LAPACK.
     """
     if executor is not None and not hasattr(executor, "submit"):
         raise ValueError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
-    results = map(task, pieces) if executor is None else _in_order(task, pieces, executor)
-    yield from tqdm(results, total=len(pieces), desc=label, delay=_QUIET_SECONDS, leave=False)
+    with ExitStack() as stack:
+        if threads:
+            # LAPACK's own threads slow small matrices down, and would compete with ours.
+            stack.enter_context(threadpool_limits(1))
+            executor = executor or stack.enter_context(ThreadPoolExecutor(os.cpu_count()))
+        results = _in_order(task, pieces, executor) if executor else (task(p) for p in pieces)
+        stack.callback(results.close)
+        yield from tqdm(results, total=len(pieces), desc=label, delay=_QUIET_SECONDS, leave=False)
 
 
 def _in_order(
     task: Callable[[Piece], Result], pieces: Sequence[Piece], executor: Executor
-) -> Iterator[Result]:
+) -> Generator[Result]:
     waiting: deque[Future[Result]] = deque()
     try:
         for piece in pieces:

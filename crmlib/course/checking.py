@@ -46,7 +46,9 @@ def mark(attempt: Answer, exercise: Exercise) -> Feedback:
             return _UNTOUCHED
         except Exception as error:
             shapes = ", ".join(str(np.shape(argument)) for argument in case)
-            hint = " Matrices here are [resource, consumer]." if isinstance(error, ValueError) else ""
+            hint = (
+                " Matrices here are [resource, consumer]." if isinstance(error, ValueError) else ""
+            )
             return Feedback(
                 "not yet right",
                 f"on inputs of shapes {shapes} it raised {type(error).__name__}: {error}.{hint}",
@@ -59,7 +61,9 @@ def mark(attempt: Answer, exercise: Exercise) -> Feedback:
         expected = exercise.answer(*case)
         if not _same(result, expected, exercise.tolerance):
             return Feedback("not yet right", _diagnose(exercise, case, result, expected))
-    return Feedback("correct", f"your function gives the right answer on all {len(results)} inputs.")
+    return Feedback(
+        "correct", f"your function gives the right answer on all {len(results)} inputs."
+    )
 
 
 def _same(result: Any, expected: Any, tolerance: float) -> bool:

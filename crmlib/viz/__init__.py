@@ -13,8 +13,10 @@ from crmlib.viz.plots import (
     plot_spectrum_density,
     verdict_words,
 )
+from crmlib.viz.report import plot_diagnosis
 
 __all__ = [
+    "plot_diagnosis",
     "Choice",
     "Explorer",
     "Slider",

@@ -55,9 +55,7 @@ def figure_html(picture: Picture, caption: str, alt: str) -> str:
 
 
 @contextmanager
-def figure(
-    panels: int = 1, *, caption: str, alt: str, columns: int | None = None
-) -> Iterator[Any]:
+def figure(panels: int = 1, *, caption: str, alt: str, columns: int | None = None) -> Iterator[Any]:
     """Yield axes in the book's style, and show them with a caption when the block ends.
 
     One panel is yielded as it is, several as a list. ``caption`` and ``alt`` are plain text.

@@ -9,13 +9,17 @@ from matplotlib.patches import Circle, Wedge
 from numpy.typing import ArrayLike
 
 from crmlib.core.checks import Array
-from crmlib.viz.style import CONSUMERS, INK, NEUTRAL, RESOURCES
+from crmlib.core.liebig import Liebig
+from crmlib.viz.plots import mark_modes
+from crmlib.viz.style import CONSUMERS, INK, NEUTRAL, RESOURCES, STABLE
 
 # Rows: right, up and toward the viewer, who looks down the diagonal of the positive octant.
 _VIEW = np.array([[-1, 1, 0], [-1, -1, 2], [1, 1, 1]]) / np.sqrt([[2], [6], [3]])
 
 
-def draw_arrow(ax: Axes, start: ArrayLike, end: ArrayLike, color: str = INK, label: str = "") -> None:
+def draw_arrow(
+    ax: Axes, start: ArrayLike, end: ArrayLike, color: str = INK, label: str = ""
+) -> None:
     """Draw an arrow, with a label just past its tip."""
     tail, tip = np.asarray(start, dtype=float), np.asarray(end, dtype=float)
     style = {"arrowstyle": "-|>", "color": color, "lw": 1.8, "shrinkA": 0, "shrinkB": 0}
@@ -79,8 +83,63 @@ def plot_solid_cone(ax: Axes, edges: ArrayLike, **settings: Any) -> None:
     ax.set_axis_off()
 
 
-def draw_discs(ax: Axes, centres: ArrayLike, radii: Sequence[float] | Array, color: str = NEUTRAL) -> None:
+def draw_discs(
+    ax: Axes, centres: ArrayLike, radii: Sequence[float] | Array, color: str = NEUTRAL
+) -> None:
     """Shade discs centred on the real axis."""
     for centre, radius in zip(np.ravel(centres), radii, strict=True):
-        ax.add_artist(Circle((centre, 0), radius, facecolor=color, alpha=0.06, linewidth=0))
-        ax.add_artist(Circle((centre, 0), radius, fill=False, edgecolor=color, linewidth=0.7))
+        ax.add_artist(
+            Circle(
+                (centre, 0), radius, facecolor=color, alpha=min(0.08, 0.3 / len(radii)), linewidth=0
+            )
+        )
+        ax.add_artist(Circle((centre, 0), radius, fill=False, edgecolor=color, linewidth=0.5))
+
+
+def plot_parabola(
+    ax: Axes, tip: float, width: float, points: ArrayLike = (), **settings: Any
+) -> None:
+    """Shade the stable region ``imag**2 < width * (real - tip)``, and mark ``points`` against it.
+
+    A negative ``width`` opens it to the left.
+    """
+    ax.set(**{"xlabel": "real part", "ylabel": "imaginary part", **settings})
+    left, right = ax.get_xlim()
+    y = np.linspace(*ax.get_ylim(), 801)
+    x = tip + y**2 / width
+    ax.fill_betweenx(
+        y,
+        np.clip(x, left, right),
+        right if width > 0 else left,
+        color=STABLE,
+        alpha=0.12,
+        linewidth=0,
+    )
+    shown = (left <= x) & (x <= right)
+    ax.plot(x[shown], y[shown], color=STABLE, linewidth=1)
+    values = np.asarray(points, dtype=complex)
+    mark_modes(ax, values, values.imag**2 >= width * (values.real - tip))
+
+
+def draw_field(ax: Axes, corners: ArrayLike) -> None:
+    """Outline a field of values."""
+    outline = np.asarray(corners, dtype=complex)
+    ax.fill(outline.real, outline.imag, facecolor=(0, 0, 0, 0.12), edgecolor=INK, linewidth=1)
+
+
+def plot_isoclines(ax: Axes, model: Liebig, **settings: Any) -> None:
+    """Draw Tilman's picture of two consumers on two essential resources that flow out."""
+    ax.set(
+        **{"xlabel": "resource $R_1$", "ylabel": "resource $R_2$", "aspect": "equal", **settings}
+    )
+    far, R = ax.get_xlim()[1], model.equilibrium().resources
+    impacts = model.impact(R) / np.linalg.norm(model.impact(R), axis=0)
+    ax.fill(
+        *(R[:, None] - 3 * far * np.c_[[0, 0], impacts]), color=NEUTRAL, alpha=0.15, linewidth=0
+    )
+    for k, (x, y) in enumerate(model._break_even_levels().T):
+        ax.plot([x, x, far], [far, y, y], color=CONSUMERS[k], linestyle=["-", "--"][k])
+        ax.plot(*np.c_[R, R - 3 * far * impacts[:, k]], ":", color=CONSUMERS[k], linewidth=1.2)
+        draw_arrow(ax, R, R + 0.85 * impacts[:, k], CONSUMERS[k])
+    ax.plot(*model.inflow / model.outflow, "*", color=INK, markersize=12)
+    ax.annotate("supply", tuple(model.inflow / model.outflow), (8, -3), textcoords="offset points")

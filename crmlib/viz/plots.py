@@ -11,7 +11,7 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from crmlib.core.checks import as_option
+from crmlib.core.checks import ComplexArray, Mask, as_option
 from crmlib.core.equilibrium import Equilibrium
 from crmlib.core.simulation import Trajectory
 from crmlib.viz.style import CONSUMERS, INK, RESOURCES, SHADES, STABLE, UNSTABLE
@@ -37,7 +37,18 @@ def _complex_plane(ax: Axes, settings: dict[str, Any]) -> None:
     ax.axvspan(0, ax.get_xlim()[1], color=UNSTABLE, alpha=0.08, linewidth=0)
     ax.axvline(0, color=INK, linewidth=0.8)
     if ax.get_xscale() == "linear":
-        ax.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_major_locator(
+            MaxNLocator(5 if ax.bbox.width > 300 else 2, min_n_ticks=1, steps=[1, 2, 5, 10])
+        )
+
+
+def mark_modes(ax: Axes, values: ComplexArray, grows: Mask) -> None:
+    """Mark points of the complex plane as stable or growing."""
+    size = 5 if len(values) <= 60 else 2.5
+    ax.plot(values[~grows].real, values[~grows].imag, "o", color=STABLE, ms=size, mew=0, zorder=3)
+    ax.plot(
+        values[grows].real, values[grows].imag, "X", color=UNSTABLE, ms=size + 2, mew=0, zorder=3
+    )
 
 
 def plot_spectrum(ax: Axes, eigenvalues: ArrayLike, **settings: Any) -> None:
@@ -46,10 +57,7 @@ def plot_spectrum(ax: Axes, eigenvalues: ArrayLike, **settings: Any) -> None:
     In every plot function, ``settings`` such as ``xlim`` or ``title`` go to ``ax.set``.
     """
     values = np.ravel(np.asarray(eigenvalues, dtype=complex))
-    grows = values.real > 1e-13 * np.abs(values).max()
-    size = 5 if len(values) <= 60 else 2.5
-    ax.plot(values[~grows].real, values[~grows].imag, "o", color=STABLE, ms=size, mew=0, zorder=3)
-    ax.plot(values[grows].real, values[grows].imag, "X", color=UNSTABLE, ms=size + 2, mew=0, zorder=3)
+    mark_modes(ax, values, values.real > 1e-13 * np.abs(values).max())
     _complex_plane(ax, settings)
 
 
@@ -74,7 +82,9 @@ def plot_amounts(
     **settings: Any,
 ) -> None:
     """Plot one line per column of ``amounts``, in the colours of consumers or of resources."""
-    palette = CONSUMERS if as_option("kind", kind, ["consumer", "resource"]) == "consumer" else RESOURCES
+    palette = (
+        CONSUMERS if as_option("kind", kind, ["consumer", "resource"]) == "consumer" else RESOURCES
+    )
     columns = np.asarray(amounts).T
     few = len(columns) <= _MOST_IN_LEGEND
     lines = [
@@ -87,17 +97,21 @@ def plot_amounts(
         )[0]
         for k, column in enumerate(columns)
     ]
-    if few and len(lines) > 1:
+    if few and len(lines) > 1 and (names is None or len(names)):
         names = [f"{kind} {k + 1}" for k in range(len(lines))] if names is None else names
-        legend = ax.legend(lines, names, ncols=1 + (len(lines) > 4), loc=settings.pop("legend", "best"))
+        legend = ax.legend(
+            lines, names, ncols=1 + (len(lines) > 4), loc=settings.pop("legend", "best")
+        )
         for text in legend.get_texts():
             text.set_parse_math(False)
     settings.pop("legend", None)
-    ax.set(**{"ylabel": "abundance $N$" if kind == "consumer" else "resource level $R$", **settings})
+    ax.set(
+        **{"ylabel": "abundance $N$" if kind == "consumer" else "resource level $R$", **settings}
+    )
 
 
 def plot_consumers(ax: Axes, trajectory: Trajectory, **settings: Any) -> None:
-    """Plot each consumer through time. ``names`` label the lines, and ``legend`` places them."""
+    """Plot each consumer through time. ``names`` label the lines (``[]`` for no legend)."""
     plot_amounts(ax, trajectory.times, trajectory.consumers, **{"xlabel": "time", **settings})
 
 
@@ -121,11 +135,31 @@ def plot_matrix(
     shades = SHADES[as_option("meaning", meaning, SHADES)]
     height, width = values.shape
     # A fixed extent lets an explorer change the size of the matrix within the same axes.
-    ax.imshow(values, shades, vmin=0, vmax=values.max() or 1, interpolation="nearest", extent=(0, 1, 1, 0), aspect=height / width)
-    ax.set_xticks((np.arange(len(columns or ())) + 0.5) / width, columns or [], rotation=45, ha="right", parse_math=False)
+    ax.imshow(
+        values,
+        shades,
+        vmin=0,
+        vmax=values.max() or 1,
+        interpolation="nearest",
+        extent=(0, 1, 1, 0),
+        aspect=height / width,
+    )
+    ax.set_xticks(
+        (np.arange(len(columns or ())) + 0.5) / width,
+        columns or [],
+        rotation=45,
+        ha="right",
+        parse_math=False,
+    )
     ax.set_yticks((np.arange(len(rows or ())) + 0.5) / height, rows or [], parse_math=False)
     ax.spines[:].set_visible(True)
-    ax.set(**{"xlabel": "" if columns else "consumer", "ylabel": "" if rows else "resource", **settings})
+    ax.set(
+        **{
+            "xlabel": "" if columns else "consumer",
+            "ylabel": "" if rows else "resource",
+            **settings,
+        }
+    )
 
 
 def plot_map(
@@ -141,16 +175,32 @@ def plot_map(
 ) -> None:
     """Shade ``values[y, x]``, by default a probability; masked cells are hatched.
 
-    ``meaning`` is ``"feasible"`` or ``"stable"``, and a ``label`` adds a colour bar.
+    ``meaning`` is ``"feasible"``, ``"stable"`` or ``"syntrophy"``, and a ``label`` adds a colour bar.
     """
     shades = SHADES[as_option("meaning", meaning, SHADES)]
     if np.ma.is_masked(values):
-        ax.fill([0, 1, 1, 0], [0, 0, 1, 1], transform=ax.transAxes, fill=False, hatch="///", color="#C8C8C8", linewidth=0, zorder=0)
-    mesh = ax.pcolormesh(x, y, values, cmap=shades, vmin=limits[0], vmax=limits[1], shading="nearest")
+        ax.fill(
+            [0, 1, 1, 0],
+            [0, 0, 1, 1],
+            transform=ax.transAxes,
+            fill=False,
+            hatch="///",
+            color="#C8C8C8",
+            linewidth=0,
+            zorder=0,
+        )
+    mesh = ax.pcolormesh(
+        x, y, values, cmap=shades, vmin=limits[0], vmax=limits[1], shading="nearest"
+    )
     if label is not None:
         _colour_bar(ax, mesh, label)
     ax.set(**settings)
 
 
 def _colour_bar(ax: Axes, shading: ScalarMappable, label: str) -> None:
-    Colorbar(ax.inset_axes((1.04, 0, 0.045, 1)), shading, label=label, ticks=MaxNLocator(4, steps=[1, 2, 5, 10]))
+    Colorbar(
+        ax.inset_axes((1.04, 0, 0.045, 1)),
+        shading,
+        label=label,
+        ticks=MaxNLocator(4, steps=[1, 2, 5, 10]),
+    )

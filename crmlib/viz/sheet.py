@@ -121,7 +121,9 @@ def _stack(images: list[Image.Image]) -> Image.Image:
 
 @cache
 def _verdict_font() -> ImageFont.FreeTypeFont:
-    return ImageFont.truetype(findfont(FontProperties(family="DejaVu Sans", weight="bold")), _VERDICT_SIZE)
+    return ImageFont.truetype(
+        findfont(FontProperties(family="DejaVu Sans", weight="bold")), _VERDICT_SIZE
+    )
 
 
 def _banner(text: str, width: int) -> Image.Image:
@@ -133,7 +135,9 @@ def _banner(text: str, width: int) -> Image.Image:
         lines[-1] = f"{lines[-1]} {word}".strip()
     room = max(len(lines), 2 if width > 1000 else 3)
     banner = Image.new("RGB", (width, room * _VERDICT_LINE + _PADDING), "white")
-    colour = STABLE if text.startswith("Stable") else UNSTABLE if text.startswith("Unstable") else INK
+    colour = (
+        STABLE if text.startswith("Stable") else UNSTABLE if text.startswith("Unstable") else INK
+    )
     for number, line in enumerate(lines):
         top = _PADDING + (number + (room - len(lines)) / 2) * _VERDICT_LINE
         ImageDraw.Draw(banner).text((width / 2, top), line, colour, font, anchor="ma")

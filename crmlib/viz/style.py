@@ -33,7 +33,7 @@ SHADES = {
         "feasible": CONSUMERS[0],
         "stable": STABLE,
     }.items()
-}
+} | {"syntrophy": LinearSegmentedColormap.from_list("syntrophy", ["#FBE7B2", RELEASE, "#4A3000"])}
 
 STYLE: dict[Any, Any] = {
     "axes.edgecolor": "#555555",

@@ -45,7 +45,9 @@ def lab(chromium, root, tmp_path):
 def test_moving_a_slider_changes_the_picture(lab, visit):
     page = visit(lab)
     page.set_default_timeout(120_000)
-    page.wait_for_function("window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'")
+    page.wait_for_function(
+        "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
+    )
     page.evaluate(
         """async () => {
             const notebook = jupyterapp.shell.currentWidget.content;

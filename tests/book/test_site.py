@@ -44,7 +44,9 @@ def unfold(page):
 @pytest.mark.parametrize("name", PAGES)
 def test_page_is_light_self_contained_and_typeset(read, name):
     page = read(name)
-    files = {url2pathname(urlparse(url).path) for url in page.loaded if "mathjax" not in url.lower()}
+    files = {
+        url2pathname(urlparse(url).path) for url in page.loaded if "mathjax" not in url.lower()
+    }
     assert sum(Path(file).stat().st_size for file in files) <= 1_500_000
     unfold(page)
     assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
@@ -117,7 +119,9 @@ def test_solutions_are_folded_and_the_notebook_downloads(read, site):
     unfold(page)
     assert "np.argmin(break_even)" in page.locator("article").inner_text()
     address = page.locator("a.btn-download-source-button").get_attribute("href")
-    assert (site / "chapters" / address).read_bytes() == (ROOT / f"{CHAPTERS[0]}.ipynb").read_bytes()
+    assert (site / "chapters" / address).read_bytes() == (
+        ROOT / f"{CHAPTERS[0]}.ipynb"
+    ).read_bytes()
 
 
 def test_search_finds_a_chapter(site, visit):

@@ -16,9 +16,17 @@ def test_rhs_is_the_equation_written_out():
     C, P, eps = rng.random((3, 3, 2))
     rho, eta, R = rng.random((3, 3))
     mu, N = rng.random((2, 2))
-    model = Substitutable(consumption=C, production=P, efficiency=eps, inflow=rho, outflow=eta, mortality=mu)
-    dR = [rho[a] - eta[a] * R[a] + sum((P[a, i] - C[a, i] * R[a]) * N[i] for i in range(2)) for a in range(3)]
-    dN = [N[i] * (sum(eps[a, i] * C[a, i] * R[a] - P[a, i] for a in range(3)) - mu[i]) for i in range(2)]
+    model = Substitutable(
+        consumption=C, production=P, efficiency=eps, inflow=rho, outflow=eta, mortality=mu
+    )
+    dR = [
+        rho[a] - eta[a] * R[a] + sum((P[a, i] - C[a, i] * R[a]) * N[i] for i in range(2))
+        for a in range(3)
+    ]
+    dN = [
+        N[i] * (sum(eps[a, i] * C[a, i] * R[a] - P[a, i] for a in range(3)) - mu[i])
+        for i in range(2)
+    ]
     assert_allclose(model.rhs(R, N), dR + dN)
     assert_allclose(rho - eta * R + model.impact(R) @ N, dR)
     assert_allclose(N * model.net_growth(R), dN)
@@ -69,13 +77,20 @@ def test_replace_makes_a_copy_and_may_change_the_shape():
 
 def test_frames_and_integers_mean_the_same_as_floats():
     floats = Substitutable(consumption=[[2.0, 1.0], [1.0, 3.0]], inflow=[4.0, 5.0], mortality=3.0)
-    frames = Substitutable(consumption=pd.DataFrame([[2, 1], [1, 3]]), inflow=pd.Series([4, 5]), mortality=np.int8(3))
+    frames = Substitutable(
+        consumption=pd.DataFrame([[2, 1], [1, 3]]), inflow=pd.Series([4, 5]), mortality=np.int8(3)
+    )
     assert_allclose(frames.equilibrium().consumers, floats.equilibrium().consumers)
-    assert_allclose(frames.simulate([1, 1], [1, 2], range(5)).consumers, floats.simulate(1.0, [1.0, 2.0], np.arange(5.0)).consumers)
+    assert_allclose(
+        frames.simulate([1, 1], [1, 2], range(5)).consumers,
+        floats.simulate(1.0, [1.0, 2.0], np.arange(5.0)).consumers,
+    )
 
 
 def test_at_equilibrium_derives_the_rates():
-    model = Substitutable.at_equilibrium(resources=[1, 2], consumers=[3, 4], consumption=[[2, 1], [0, 1]], efficiency=0.5, outflow=1)
+    model = Substitutable.at_equilibrium(
+        resources=[1, 2], consumers=[3, 4], consumption=[[2, 1], [0, 1]], efficiency=0.5, outflow=1
+    )
     assert_allclose(model.mortality, [1, 1.5])
     assert_allclose(model.inflow, [11, 10])
 
@@ -94,7 +109,9 @@ def test_at_equilibrium_refuses_negative_rates(traits, message):
 
 
 def test_at_equilibrium_takes_a_rate_that_rounds_below_zero_as_zero():
-    model = Substitutable.at_equilibrium(resources=1, consumers=1, consumption=0.3, production=0.1 + 0.2)
+    model = Substitutable.at_equilibrium(
+        resources=1, consumers=1, consumption=0.3, production=0.1 + 0.2
+    )
     assert (model.inflow[0], model.mortality[0]) == (0, 0)
 
 

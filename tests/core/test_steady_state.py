@@ -29,7 +29,9 @@ def test_awkward_competitions_all_end_uninvadable():
         m, n = rng.integers(1, 12, 2)
         C = np.round(3 * rng.random((m, n))) * (rng.random((m, n)) < 0.6)
         inflow = 10 ** rng.uniform(-8 * (seed % 2), 0, m) * (rng.random(m) < 0.8)
-        model = Substitutable(consumption=C, inflow=inflow, mortality=1, outflow=1.0 * ~C.any(axis=1))
+        model = Substitutable(
+            consumption=C, inflow=inflow, mortality=1, outflow=1.0 * ~C.any(axis=1)
+        )
         end = model.steady_state()
         growth = model.net_growth(end.resources)
         assert end.consumers.min() >= 0
@@ -42,8 +44,12 @@ def test_awkward_competitions_all_end_uninvadable():
 def test_cross_feeders_end_where_a_long_simulation_does(seed):
     rng = np.random.default_rng(seed)
     model = Substitutable(
-        consumption=rng.random((4, 6)), production=0.1 * rng.random((4, 6)), efficiency=0.6,
-        inflow=rng.random(4) * [1, 1, 1, 0], outflow=0.1, mortality=rng.uniform(0.1, 0.3, 6),
+        consumption=rng.random((4, 6)),
+        production=0.1 * rng.random((4, 6)),
+        efficiency=0.6,
+        inflow=rng.random(4) * [1, 1, 1, 0],
+        outflow=0.1,
+        mortality=rng.uniform(0.1, 0.3, 6),
     )
     end, late = model.steady_state(), model.simulate(1, 1, [0, 1e7])
     assert_allclose(end.consumers, late.consumers[-1], rtol=1e-5, atol=1e-9)
@@ -53,7 +59,9 @@ def test_cross_feeders_end_where_a_long_simulation_does(seed):
 @pytest.mark.parametrize("production", [0, 0.1])
 @pytest.mark.parametrize("inflow", [0, 0.5])
 def test_total_washout(inflow, production):
-    end = Substitutable(consumption=np.eye(2), inflow=inflow, outflow=1, mortality=1, production=production).steady_state()
+    end = Substitutable(
+        consumption=np.eye(2), inflow=inflow, outflow=1, mortality=1, production=production
+    ).steady_state()
     assert end.consumers.tolist() == [0, 0]
     assert_allclose(end.resources, inflow)
     assert (end.feasible, end.verdict) == (False, "stable")
@@ -73,7 +81,9 @@ def test_a_consumer_that_only_just_breaks_even_is_extinct(start):
 
 @pytest.mark.parametrize("production", [0, 0.1])
 def test_identical_species_share_one_niche(production):
-    end = Substitutable(consumption=[[1, 1], [2, 2]], inflow=3, mortality=2, production=production).steady_state()
+    end = Substitutable(
+        consumption=[[1, 1], [2, 2]], inflow=3, mortality=2, production=production
+    ).steady_state()
     assert end.verdict == "marginal"
     assert_allclose(end.consumers.sum(), 3)
 
@@ -89,7 +99,9 @@ def test_without_leaves_consumers_out(production):
 
 
 def test_a_symmetric_saddle_is_not_mistaken_for_the_end():
-    model = Substitutable.at_equilibrium(resources=1, consumers=1, consumption=[[2, 1], [1, 2]], efficiency=[[0.2, 1], [1, 0.2]])
+    model = Substitutable.at_equilibrium(
+        resources=1, consumers=1, consumption=[[2, 1], [1, 2]], efficiency=[[0.2, 1], [1, 0.2]]
+    )
     assert model.steady_state().survivors.sum() == 1
 
 
@@ -99,7 +111,10 @@ def test_a_symmetric_saddle_is_not_mistaken_for_the_end():
         ({"consumption": [[1], [0]]}, "nobody eats resource 1"),
         ({"consumption": [[1], [0]], "production": 0.1}, "resource 1 .* piles up"),
         ({"consumption": 1, "mortality": 0}, "consumer 0"),
-        ({"consumption": np.eye(3), "production": 1.5 * np.roll(np.eye(3), 1, 0), "inflow": 0.1}, "still oscillates"),
+        (
+            {"consumption": np.eye(3), "production": 1.5 * np.roll(np.eye(3), 1, 0), "inflow": 0.1},
+            "still oscillates",
+        ),
     ],
 )
 def test_a_community_that_never_settles_says_why(arguments, message):

@@ -35,7 +35,7 @@ def draw() -> Picture:
         sheet = Sheet(2)
         for ax, (title, (gifts, verdict)) in zip(sheet.axes, cases.items(), strict=True):
             model = Substitutable.at_equilibrium(
-                resources=1, consumers=0.2, consumption=np.eye(3), production=0.6 * gifts
+                resources=1, consumers=0.2, consumption=np.eye(3), production=0.8 * gifts
             )
             assert model.equilibrium().verdict == verdict
             course = model.simulate(1, [0.26, 0.2, 0.16], np.linspace(0, 100, 600))

@@ -80,7 +80,12 @@ def _run(path: Path, notebook: nbformat.NotebookNode) -> CellExecutionError | No
     with TemporaryDirectory() as sockets:
         # Local sockets, where there are any, open no port and cannot race for one.
         channel = {} if os.name == "nt" else {"transport": "ipc", "ip": f"{sockets}/kernel"}
-        client = NotebookClient(notebook, timeout=1800, record_timing=False, config=KernelConfig(KernelManager=KernelConfig(channel)))
+        client = NotebookClient(
+            notebook,
+            timeout=1800,
+            record_timing=False,
+            config=KernelConfig(KernelManager=KernelConfig(channel)),
+        )
         try:
             client.execute(cwd=str(path.parent))
         except CellExecutionError as error:

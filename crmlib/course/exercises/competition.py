@@ -16,7 +16,9 @@ def _winner(C: Array, mortality: Array, efficiency: Array) -> int:
 
 
 def _jacobian(C: Array, R: Array, N: Array, efficiency: float) -> Array:
-    model = Substitutable.at_equilibrium(resources=R, consumers=N, consumption=C, efficiency=efficiency)
+    model = Substitutable.at_equilibrium(
+        resources=R, consumers=N, consumption=C, efficiency=efficiency
+    )
     return model.equilibrium().jacobian
 
 
@@ -35,8 +37,12 @@ EXERCISES = {
         ],
         answer=_winner,
         mistakes={
-            "that is the consumer with the highest R*; the lowest wins.": lambda C, mu, eps: np.argmax(mu / (eps * C)),
-            "you returned the lowest R* itself; return its index.": lambda C, mu, eps: np.min(mu / (eps * C)),
+            "that is the consumer with the highest R*; the lowest wins.": lambda C, mu, eps: (
+                np.argmax(mu / (eps * C))
+            ),
+            "you returned the lowest R* itself; return its index.": lambda C, mu, eps: np.min(
+                mu / (eps * C)
+            ),
             "R* depends on efficiency too.": lambda C, mu, eps: np.argmin(mu / C),
         },
     ),
@@ -47,8 +53,12 @@ EXERCISES = {
         ],
         answer=_jacobian,
         mistakes={
-            "C is transposed: its rows are resources and its columns are consumers.": lambda C, R, N, eps: _jacobian(C.T, R, N, eps),
-            "the lower left block needs the efficiency.": lambda C, R, N, eps: _jacobian(C, R, N, 1),
+            "C is transposed: its rows are resources and its columns are consumers.": lambda C, R, N, eps: (
+                _jacobian(C.T, R, N, eps)
+            ),
+            "the lower left block needs the efficiency.": lambda C, R, N, eps: _jacobian(
+                C, R, N, 1
+            ),
         },
     ),
     "coexist": Exercise(
@@ -61,8 +71,12 @@ EXERCISES = {
         ],
         answer=_coexist,
         mistakes={
-            "positive resources are not enough: the abundances must be positive too.": lambda C, mu, rho: (np.linalg.solve(C.T, mu) > 0).all(),
-            "C is transposed: resource levels come from C.T, abundances from C.": lambda C, mu, rho: _coexist(C.T, mu, rho),
+            "positive resources are not enough: the abundances must be positive too.": lambda C, mu, rho: (
+                (np.linalg.solve(C.T, mu) > 0).all()
+            ),
+            "C is transposed: resource levels come from C.T, abundances from C.": lambda C, mu, rho: (
+                _coexist(C.T, mu, rho)
+            ),
         },
     ),
     "sampled share": Exercise(
@@ -70,7 +84,9 @@ EXERCISES = {
         answer=cone_fraction,
         mistakes={
             "the edges are the columns, not the rows.": lambda edges: cone_fraction(edges.T),
-            "sample all directions, not only those with positive coordinates.": lambda edges: cone_fraction(edges) * 2 ** len(edges),
+            "sample all directions, not only those with positive coordinates.": lambda edges: (
+                cone_fraction(edges) * 2 ** len(edges)
+            ),
         },
         tolerance=0.1,
     ),

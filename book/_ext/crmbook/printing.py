@@ -1,0 +1,44 @@
+"""Print the built site as one PDF: ``python -m crmbook.printing SITE FILE``."""
+
+import re
+import sys
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from crmbook.browser import find_chromium
+
+_HERE = Path(__file__).parent
+_FOOTER = '<div style="width: 100%; font-size: 8pt; text-align: center" class="pageNumber"></div>'
+
+
+def print_book(site: Path, target: Path) -> None:
+    """Join every page in reading order, with explorers as stills and folds open."""
+    chromium = find_chromium()
+    if chromium is None:
+        sys.exit("Printing needs Chromium or Chrome: install one, or set CHROMIUM to its path.")
+    contents = (_HERE.parents[2] / "_toc.yml").read_text(encoding="utf-8")
+    names = re.findall(r"(?:root|file): (\S+)", contents)
+    pages = [[Path(name).name, (site / f"{name}.html").read_text(encoding="utf-8")] for name in names]
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=chromium).new_page(color_scheme="light")
+        # A chapter has all the styles and MathJax, so it hosts the others.
+        page.goto((site.resolve() / f"{names[1]}.html").as_uri())
+        page.add_style_tag(path=_HERE / "printing.css")
+        page.evaluate((_HERE / "printing.js").read_text(encoding="utf-8"), pages)
+        page.pdf(
+            path=target,
+            format="A4",
+            margin={"top": "18mm", "bottom": "20mm", "left": "18mm", "right": "18mm"},
+            scale=0.85,
+            print_background=True,
+            display_header_footer=True,
+            header_template="<span></span>",
+            footer_template=_FOOTER,
+            outline=True,
+            tagged=True,
+        )
+
+
+if __name__ == "__main__":
+    print_book(*map(Path, sys.argv[1:]))

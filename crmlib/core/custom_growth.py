@@ -1,0 +1,142 @@
+"""Consumers with a growth function of the user's."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from crmlib.core.checks import Array, as_count, as_matrix
+from crmlib.core.growth_law import GrowthLaw
+
+_COMPLEX_STEP = 1e-30
+_STEP = 1e-3
+_STENCIL = {-2: 1 / 12, -1: -8 / 12, 1: 8 / 12, 2: -1 / 12}
+_NO_DERIVATIVE = (
+    "growth cannot be differentiated automatically: write it with NumPy operations that accept "
+    "complex numbers (no abs, math or float arrays), or pass gradient"
+)
+
+
+class CustomGrowth(GrowthLaw):
+    r"""Consumers with any smooth growth function, whose derivative sets their uptake.
+
+    .. math::
+
+        B_{\alpha i} = P_{\alpha i} - R_\alpha \frac{\partial G_i}{\partial R_\alpha}, \qquad
+        g_i = G_i(R) - \sum_\alpha P_{\alpha i} - \mu_i
+
+    This is Eq. 7 of Butler and O'Dwyer (2019). It suits growth that is limited by finding
+    resources, such as sums of products of powers. It is not Monod's model: where growth
+    saturates, this uptake falls toward zero.
+
+    Parameters
+    ----------
+    growth : callable
+        Takes the vector of resources and returns each consumer's gross growth, :math:`G`.
+    shape : tuple of int
+        The numbers of resources and of consumers.
+    inflow, mortality, production, outflow : array_like
+        As in :class:`Substitutable`.
+    gradient : callable, optional
+        Returns the derivative of ``growth`` as ``[resource, consumer]``. By default it is found
+        to full precision by calling ``growth`` with complex numbers. Either way it is checked
+        once against finite differences, which also supply the Jacobian's second derivatives.
+
+    Examples
+    --------
+    >>> def growth(R):
+    ...     return [R[0] * R[1] + 0.5 * R[1], R[0]]
+    >>> model = CustomGrowth(growth=growth, shape=(2, 2), inflow=1, mortality=[3, 1])
+    >>> model.equilibrium().resources
+    array([1., 2.])
+    """
+
+    growth: Callable[[NDArray[Any]], ArrayLike]
+    gradient: Callable[[Array], ArrayLike] | None
+
+    def __init__(
+        self,
+        *,
+        growth: Callable[[NDArray[Any]], ArrayLike],
+        shape: tuple[int, int],
+        inflow: ArrayLike,
+        mortality: ArrayLike,
+        production: ArrayLike = 0,
+        outflow: ArrayLike = 0,
+        gradient: Callable[[Array], ArrayLike] | None = None,
+    ) -> None:
+        if not callable(growth) or not (gradient is None or callable(gradient)):
+            raise ValueError("growth and gradient must be functions of the vector of resources")
+        if np.shape(shape) != (2,):
+            raise ValueError(f"shape must be (resources, consumers), not {shape!r}")
+        sizes = tuple(as_count("each entry of shape", size) for size in shape)
+        super().__init__(sizes, inflow, outflow, mortality, production)
+        self._store(growth=growth, gradient=gradient)
+        self._check_gradient()
+
+    def _columns(self, chosen: NDArray[np.intp]) -> dict[str, Any]:
+        return super()._columns(chosen) | {
+            "shape": (self.shape[0], len(chosen)),
+            "growth": lambda R: self._call_growth(R)[chosen],
+            "gradient": self.gradient and (lambda R: self._growth_gradient(R)[:, chosen]),
+        }
+
+    def _call_growth(self, R: NDArray[Any]) -> NDArray[Any]:
+        G = np.atleast_1d(self.growth(R.copy()))
+        if G.shape != (self.shape[1],) or G.dtype.kind not in "iufc" or not np.isfinite(G).all():
+            raise ValueError(
+                f"growth must return one finite number per consumer ({self.shape[1]}), "
+                f"but at resources {R.real} it returned {G}"
+            )
+        return G
+
+    def _gross_growth(self, R: Array) -> Array:
+        return self._call_growth(R).astype(float)
+
+    def _growth_gradient(self, R: Array) -> Array:
+        if self.gradient is not None:
+            return as_matrix(
+                "gradient(resources)", self.gradient(R.copy()), self.shape, signed=True
+            )
+        steps = _COMPLEX_STEP * np.where(R > 0, R, self._resource_scale())
+        nudged = R + 1j * np.diag(steps)
+        return np.array([self._call_growth(state).imag for state in nudged]) / steps[:, None]
+
+    def _impact(self, R: Array) -> Array:
+        return self.production - R[:, None] * self._growth_gradient(R)
+
+    def _impact_gradient(self, R: Array, N: Array) -> Array:
+        R = np.where(R > 0, R, 1e-9 * self._resource_scale())
+        # Only the curvature is differenced, so that linear growth gives an exact Jacobian.
+        slope = self._growth_gradient(R) @ N
+        curvature = _differences(lambda level: self._growth_gradient(level) @ N - slope, R)
+        return -np.diag(slope) - R[:, None] * curvature.T
+
+    def _check_gradient(self) -> None:
+        R = self._resource_scale() * np.linspace(0.9, 1.1, self.shape[0])
+        expected = _differences(self._gross_growth, R)
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", np.exceptions.ComplexWarning)
+            try:
+                gradient = self._growth_gradient(R)
+            except (TypeError, np.exceptions.ComplexWarning) as error:
+                raise ValueError(_NO_DERIVATIVE) from error
+        size = np.abs(self._gross_growth(R)) + R @ np.abs(expected)
+        if (R @ np.abs(gradient - expected) > 1e-5 * size).any():
+            raise ValueError(
+                _NO_DERIVATIVE
+                if self.gradient is None
+                else "gradient is not the derivative of growth, as [resource, consumer]"
+            )
+
+
+def _differences(function: Callable[[Array], Array], R: Array) -> Array:
+    """Differentiate to fourth order, with one row for each resource varied."""
+    return np.array(
+        [
+            sum(weight * function(R + k * step) for k, weight in _STENCIL.items()) / step.sum()
+            for step in np.diag(_STEP * R)
+        ]
+    )

@@ -1,0 +1,61 @@
+"""What the models of Butler and O'Dwyer (2019) share: uptake follows from the law of growth."""
+
+from abc import abstractmethod
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crmlib.core.checks import Array, as_matrix, as_vector
+from crmlib.core.model import Model
+from crmlib.core.newton import rate_scale
+
+
+class GrowthLaw(Model):
+    """Consumers that grow at ``G(R)``, take up ``R * dG/dR`` and release ``production``."""
+
+    production: Array
+
+    def __init__(
+        self,
+        shape: tuple[int, ...],
+        inflow: ArrayLike,
+        outflow: ArrayLike,
+        mortality: ArrayLike,
+        production: ArrayLike,
+    ) -> None:
+        super().__init__(shape, inflow, outflow, mortality)
+        self._store(production=as_matrix("production", production, shape))
+
+    @abstractmethod
+    def _gross_growth(self, R: Array) -> Array: ...
+
+    def _losses(self) -> Array:
+        return self.mortality + self.production.sum(axis=0)
+
+    def _net_growth(self, R: Array) -> Array:
+        return self._gross_growth(R) - self._losses()
+
+    def _checked_state(
+        self, resources: ArrayLike, consumers: ArrayLike, *, signed: bool = False
+    ) -> tuple[Array, Array]:
+        # Powers and logarithms of a negative resource mean nothing.
+        R = as_vector("resources", resources, self.shape[0], "resource")
+        return super()._checked_state(R, consumers, signed=signed)
+
+    def _resource_scale(self) -> Array:
+        if self._anchor is not None or not self._losses().any():
+            return super()._resource_scale()
+        return self._break_even_scale
+
+    @cached_property
+    def _break_even_scale(self) -> Array:
+        """Return levels, in the proportions of the inflow, at which growth about meets losses."""
+        supply = np.where(self.inflow > 0, self.inflow, self.inflow.mean() or 1.0)
+        level = supply / rate_scale(self)
+        too_rich = np.median(self._net_growth(level)) > 0
+        for doublings in range(1, 100):
+            trial = level * (0.5 if too_rich else 2.0) ** doublings
+            if (np.median(self._net_growth(trial)) > 0) != too_rich:
+                return trial
+        return level

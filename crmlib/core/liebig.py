@@ -1,0 +1,264 @@
+"""Consumers whose growth is set by the scarcest of their essential resources."""
+
+import itertools
+import warnings
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from crmlib.core import coexistence
+from crmlib.core.checks import Array, as_matrix, as_number, as_vector, listing
+from crmlib.core.equilibrium import Equilibrium
+from crmlib.core.model import Model
+from crmlib.core.newton import find_rest, typical_state
+
+Indices = NDArray[np.intp]
+
+_TIE = 1e-12
+_MOST_ASSIGNMENTS = 256
+
+
+class LiebigEquilibrium(Equilibrium):
+    """An :class:`Equilibrium` that also says which resource limits whom."""
+
+    model: "Liebig"
+
+    @property
+    def limiting(self) -> Indices:
+        """For each consumer, the index of the resource that sets its growth."""
+        return self.model._limiting_at(self.resources)
+
+    @property
+    def consistent(self) -> bool:
+        """Whether Liebig's law agrees with ``limiting`` here. Only a fixed assignment can fail."""
+        return not self.model._misassigned(self.resources, self.consumers).size
+
+    def __repr__(self) -> str:
+        remark = "" if self.consistent else ", NOT what Liebig's law picks"
+        return f"{super().__repr__()}\n  limiting resources  {self.limiting}{remark}"
+
+
+class Liebig(Model):
+    r"""Consumers that need everything they take up, and release what they cannot use.
+
+    Consumer :math:`i` could grow at :math:`G_i = \min_\alpha \epsilon_{\alpha i} C_{\alpha i}
+    R_\alpha`, over the resources that it takes up, and for that it uses :math:`u_{\alpha i} =
+    G_i / \epsilon_{\alpha i}` of each of them. With uptake :math:`U = [R] C`,
+
+    .. math::
+
+        B = -U + X (U - u) + \theta L u, \qquad g_i = (1 - \theta) G_i - \mu_i
+
+    This is Eq. 1 of Gibbs et al. (2022), or their Eq. 2 when ``limiting`` is given. One resource
+    turns into another, so all resources share a unit.
+
+    Parameters
+    ----------
+    consumption, efficiency : array_like, [resource, consumer]
+        As in :class:`Substitutable`. A consumer does not need a resource that it does not take up.
+    leakage : float
+        The share of what is used for growth that leaks out, :math:`0 \le \theta < 1`.
+    excess_products : array_like, [to, from]
+        What unused uptake is released as, :math:`X`. Each column sums to 1.
+    leaked_products : array_like, [to, from], optional
+        What leakage is released as, :math:`L`. By default, ``excess_products``.
+    inflow, mortality, outflow : array_like
+        As in :class:`Substitutable`.
+    limiting : array_like of int, optional
+        The resource that limits each consumer, whatever the minimum says. If Liebig's law would
+        pick another at an equilibrium, a warning says so and the result is not ``consistent``.
+    """
+
+    consumption: Array
+    efficiency: Array
+    leakage: float
+    excess_products: Array
+    leaked_products: Array
+    limiting: Indices | None
+    _gain: Array
+    _unneeded: Array
+    _recycling: Array
+    _per_growth: Array
+
+    def __init__(
+        self,
+        *,
+        consumption: ArrayLike,
+        efficiency: ArrayLike,
+        leakage: float,
+        excess_products: ArrayLike,
+        leaked_products: ArrayLike | None = None,
+        inflow: ArrayLike,
+        mortality: ArrayLike,
+        limiting: ArrayLike | None = None,
+        outflow: ArrayLike = 0,
+    ) -> None:
+        C = as_matrix("consumption", consumption)
+        super().__init__(C.shape, inflow, outflow, mortality)
+        yields, theta = as_matrix("efficiency", efficiency, C.shape), as_number("leakage", leakage)
+        if theta >= 1:
+            raise ValueError(
+                f"leakage must be below 1, or nothing is left to grow on, not {theta:g}"
+            )
+        if (idle := np.flatnonzero(~C.any(axis=0))).size:
+            raise ValueError(
+                f"consumption is zero for {listing('consumer', idle)}: nothing limits it"
+            )
+        if (useless := np.argwhere((C > 0) & (yields == 0))).size:
+            raise ValueError(
+                f"efficiency{useless[0].tolist()} is 0 for a resource that is taken up, "
+                "so the consumer would need an infinite amount of it"
+            )
+        X = _as_products("excess_products", excess_products, len(C))
+        L = (
+            X
+            if leaked_products is None
+            else _as_products("leaked_products", leaked_products, len(C))
+        )
+        quota = np.divide(1, yields, out=np.zeros(C.shape), where=C > 0)
+        self._store(
+            consumption=C,
+            efficiency=yields,
+            leakage=theta,
+            excess_products=X,
+            leaked_products=L,
+            limiting=None if limiting is None else _as_assignment(limiting, C),
+            _gain=yields * C,
+            _unneeded=np.where(C > 0, 0, np.inf),
+            _recycling=X - np.eye(len(C)),
+            _per_growth=(theta * L - X) @ quota,
+        )
+
+    def _potential(self, R: Array) -> Array:
+        """Return the growth that each resource alone would allow."""
+        return self._gain * R[:, None] + self._unneeded
+
+    def _limiting_at(self, R: Array) -> Indices:
+        return self._potential(R).argmin(axis=0) if self.limiting is None else self.limiting
+
+    def _gross_growth(self, R: Array) -> Array:
+        if self.limiting is None:
+            return self._potential(R).min(axis=0)
+        return self._gain[self.limiting, np.arange(self.shape[1])] * R[self.limiting]
+
+    def _misassigned(self, R: Array, N: Array) -> Indices:
+        scarcer = self._potential(R).min(axis=0) < self._gross_growth(R) * (1 - _TIE)
+        return np.flatnonzero(scarcer & (N != 0) & (self.limiting is not None))
+
+    def _impact(self, R: Array) -> Array:
+        uptake = R[:, None] * self.consumption
+        return self._recycling @ uptake + self._per_growth * self._gross_growth(R)
+
+    def _total_impact(self, R: Array, N: Array) -> Array:
+        uptake = R * (self.consumption @ N)
+        return self._recycling @ uptake + self._per_growth @ (self._gross_growth(R) * N)
+
+    def _net_growth(self, R: Array) -> Array:
+        return (1 - self.leakage) * self._gross_growth(R) - self.mortality
+
+    def _gross_gradient(self, R: Array) -> Array:
+        return self._gain * (np.arange(len(R))[:, None] == self._limiting_at(R))
+
+    def _growth_gradient(self, R: Array) -> Array:
+        return (1 - self.leakage) * self._gross_gradient(R)
+
+    def _impact_gradient(self, R: Array, N: Array) -> Array:
+        through_growth = (self._per_growth * N) @ self._gross_gradient(R).T
+        return self._recycling * (self.consumption @ N) + through_growth
+
+    def _break_even_levels(self) -> Array:
+        """Return the least of each resource that each consumer can live on; 0 if not needed."""
+        needed = self.mortality / (1 - self.leakage)
+        return np.divide(needed, self._gain, out=np.zeros(self.shape), where=self._gain > 0)
+
+    def _resource_scale(self) -> Array:
+        level = self._break_even_levels().max(axis=1)
+        return np.where(level > 0, level, super()._resource_scale())
+
+    def _coexistence_state(self) -> tuple[Array, Array]:
+        coexistence.require_enough_resources(self)
+        if not self.mortality.all():
+            immortal = listing("consumer", np.flatnonzero(self.mortality == 0))
+            raise ValueError(
+                f"mortality is 0 for {immortal}, so no positive resource level limits it"
+            )
+        levels, options = self._break_even_levels(), self._possible_limits()
+        consumers, fallback = np.arange(self.shape[1]), None
+        for choice in map(
+            np.array, itertools.islice(itertools.product(*options), _MOST_ASSIGNMENTS)
+        ):
+            R = 2 * self._resource_scale()
+            R[choice] = levels[choice, consumers]
+            if self.shape[0] == self.shape[1]:
+                return R, coexistence.balancing_consumers(self, R)
+            fixed = self.replace(limiting=choice)
+            state = find_rest(fixed, R, typical_state(fixed)[1], consumers >= 0)
+            if state is not None and (
+                self.limiting is not None or not fixed._misassigned(*state).size
+            ):
+                if (state[1] > 0).all():
+                    return state
+                fallback = fallback or state
+        return fallback or coexistence.search(self)
+
+    def _possible_limits(self) -> list[Indices]:
+        """List the resources that could limit each consumer while all of them coexist."""
+        if self.limiting is not None:
+            claims = np.arange(self.shape[0])[:, None] == self.limiting
+        else:
+            # A resource can rest no lower than its most demanding consumer needs.
+            levels = self._break_even_levels()
+            claims = (levels > 0) & (levels >= levels.max(axis=1, keepdims=True) * (1 - _TIE))
+        sole = claims & (claims.sum(axis=1, keepdims=True) == 1)
+        for consumer in np.flatnonzero(~sole.any(axis=0)):
+            resource = self._limiting_at(self._resource_scale())[consumer]
+            rivals = sorted({int(consumer), *np.flatnonzero(claims[resource]).tolist()})
+            raise coexistence.ExclusionError(
+                f"{listing('consumer', rivals)} would share one limiting resource, resource "
+                f"{resource}, and cannot coexist stably on it; steady_state() shows who is left"
+            )
+        return [np.flatnonzero(column) for column in sole.T]
+
+    def _result(self, R: Array, N: Array) -> LiebigEquilibrium:
+        rest = LiebigEquilibrium(self, R, N)
+        if (wrong := self._misassigned(R, N)).size:
+            first = wrong[0]
+            warnings.warn(
+                f"limiting is not the assignment that Liebig's law picks for "
+                f"{listing('consumer', wrong)}: at this equilibrium consumer {first} is limited by "
+                f"resource {self._potential(R)[:, first].argmin()}, not {rest.limiting[first]}",
+                stacklevel=3,
+            )
+        return rest
+
+    def _arguments(self) -> dict[str, Any]:
+        follows = self.leaked_products is self.excess_products
+        return super()._arguments() | ({"leaked_products": None} if follows else {})
+
+
+def _as_products(name: str, values: ArrayLike, size: int) -> Array:
+    matrix = as_matrix(name, values, (size, size), axes="[to, from]")
+    error = np.abs(matrix.sum(axis=0) - 1)
+    if error.max() > 1e-8:
+        hint = ". Its rows do, so pass its transpose" if np.allclose(matrix.sum(axis=1), 1) else ""
+        raise ValueError(
+            f"{name} is [to, from], and each column must sum to one to conserve mass, but column "
+            f"{error.argmax()} sums to {matrix[:, error.argmax()].sum():.10g}{hint}"
+        )
+    return matrix
+
+
+def _as_assignment(values: ArrayLike, C: Array) -> Indices:
+    numbers = as_vector("limiting", values, C.shape[1], "consumer")
+    if (numbers % 1).any() or numbers.max() >= len(C):
+        raise ValueError(
+            f"limiting must hold indices of resources, 0 to {len(C) - 1}, not {values!r}"
+        )
+    indices = numbers.astype(np.intp)
+    if (unused := np.flatnonzero(C[indices, np.arange(len(indices))] == 0)).size:
+        raise ValueError(
+            f"limiting names a resource that is not taken up by {listing('consumer', unused)}"
+        )
+    indices.flags.writeable = False
+    return indices

@@ -1,0 +1,71 @@
+"""Write the notebooks out for a class."""
+
+import json
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+_PAGES = ("notation", "glossary", "sources", "recomputed", "references", "files")
+_LINK = re.compile(r"\[([^\]]+)\]\((?!https?:)([^)#]+)(#[^)]*)?\)")
+
+
+def book_sources() -> Path:
+    """Return the folder with ``_config.yml``: inside the package if installed, else the checkout."""
+    package = Path(__file__).parents[1]
+    return package / "_book" if (package / "_book").is_dir() else package.parent
+
+
+def write_course(folder: Path, *, solutions: bool) -> tuple[list[Path], list[Path]]:
+    """Write what is missing. Return the files written, and those that differ and were kept."""
+    written, kept = [], []
+    for name, content in _files(solutions):
+        path = folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            # Exclusive creation cannot overwrite anything, not even through a link.
+            with path.open("xb") as file:
+                file.write(content)
+        except FileExistsError:
+            if not path.is_file() or path.read_bytes() != content:
+                kept.append(path)
+        else:
+            written.append(path)
+    return written, kept
+
+
+def _files(solutions: bool) -> Iterator[tuple[str, bytes]]:
+    sources = book_sources()
+    notebooks = sorted((sources / "chapters").glob("*.ipynb"))
+    pages = [sources / "book" / f"{name}.md" for name in (*_PAGES, *["teaching"] * solutions)]
+    data = sorted((sources / "chapters" / "data").glob("*.csv"))
+    places = {path.name: path.name for path in notebooks}
+    places |= {path.name: f"pages/{path.name}" for path in pages}
+    places |= {path.name: f"data/{path.name}" for path in data}
+
+    def relink(text: str, up: str) -> str:
+        def point(link: re.Match[str]) -> str:
+            place = places.get(Path(link[2]).name)
+            if not Path(link[2]).suffix[1:].isalpha():
+                return link[0]  # Maths such as [v](x) is no link.
+            return f"[{link[1]}]({up}{place})" if place else link[1]
+
+        return _LINK.sub(point, text)
+
+    for path in notebooks:
+        notebook = json.loads(path.read_text(encoding="utf-8"))
+        notebook["cells"] = [cell for cell in notebook["cells"] if _wanted(cell, solutions)]
+        for cell in notebook["cells"]:
+            if cell["cell_type"] == "markdown":
+                cell["source"] = [relink(line, "") for line in cell["source"]]
+        yield path.name, (json.dumps(notebook, indent=1, ensure_ascii=False) + "\n").encode()
+    for path in pages:
+        yield places[path.name], relink(path.read_text(encoding="utf-8"), "../").encode()
+    for path in data:
+        yield places[path.name], path.read_bytes()
+
+
+def _wanted(cell: dict[str, Any], solutions: bool) -> bool:
+    tags = cell["metadata"].get("tags", [])
+    # The text's own assertions would fail as soon as a student changed a number.
+    return "remove-cell" not in tags and (solutions or "solution" not in tags)

@@ -1,0 +1,87 @@
+"""Read a matrix from a file as people really save it."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from crmlib.core.checks import Array, as_option
+from crmlib.core.display import counted, describe
+from crmlib.reading.cells import MOST_BYTES, TOO_LARGE
+from crmlib.reading.layout import find_layout
+from crmlib.reading.numbers import read_numbers
+from crmlib.reading.text import split_text
+from crmlib.reading.workbook import is_workbook, split_workbook
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table:
+    """A matrix with its labels. It can be passed wherever an array is expected.
+
+    Fields
+    ------
+    values : ndarray
+    rows, columns : list of str, or None
+        The labels, if the file has them.
+    """
+
+    values: Array
+    rows: list[str] | None
+    columns: list[str] | None
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Array:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def __repr__(self) -> str:
+        height, width = self.values.shape
+        return describe(f"Table: {counted(height, 'row')}, {counted(width, 'column')}", vars(self))
+
+
+def read_matrix(
+    path: str | os.PathLike[str],
+    *,
+    row_labels: bool | None = None,
+    column_labels: bool | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+) -> Table:
+    """Read a matrix from CSV, TSV, space-separated text or xlsx, with or without labels.
+
+    Comments after ``#``, a title, empty rows and trailing separators are passed over. An empty
+    or non-numeric cell, or a layout that could be read in two ways, raises a ``ValueError`` with
+    its row and column in the file, counted from 1. The limit is 2,000 rows or columns and 32 MB.
+
+    Parameters
+    ----------
+    path : str or Path
+    row_labels, column_labels : bool, optional
+        Whether the first column, and the first row, hold labels. Needed only when labels look
+        like numbers.
+    decimal : str, optional
+        ``"."`` or ``","``. Needed only for numbers such as 1,250.
+    encoding : str, optional
+        By default UTF-8, UTF-16 or UTF-32 as the file shows, and otherwise Windows-1252.
+    sheet : str, optional
+        Needed only if a workbook has several sheets in use.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must be the name of a file, not a {type(path).__name__}")
+    if decimal is not None:
+        as_option("decimal", decimal, ".,")
+    file = Path(path).expanduser()
+    try:
+        if file.exists() and not file.is_file():
+            raise ValueError("it is not a file")
+        if file.stat().st_size > MOST_BYTES:
+            raise ValueError(TOO_LARGE)
+        content = file.read_bytes()
+        if sheet is not None and not is_workbook(content):
+            raise ValueError("sheet was given, but this is not an xlsx workbook")
+        grid = split_workbook(content, sheet) if is_workbook(content) else split_text(content, encoding)
+        layout = find_layout(grid, row_labels, column_labels)
+        return Table(read_numbers(layout, grid.separator, decimal), layout.rows, layout.columns)
+    except ValueError as error:
+        raise ValueError(f"{file.name}: {error}") from None

@@ -1,0 +1,83 @@
+"""A file as rows of text cells, whatever its format."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+MOST_BYTES = 32_000_000
+MOST_CELLS_ACROSS = 2_000
+TOO_LARGE = (
+    f"it is too large: the limit is {MOST_CELLS_ACROSS:,} rows or columns, and "
+    f"{MOST_BYTES // 10**6} MB (unpacked, for a workbook)"
+)
+# Room for labels, a title and notes beyond the limit on the matrix itself.
+_SLACK = 100
+
+_NUMBER = r"[-+−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+−]?[0-9]+)?"
+is_number = re.compile(rf"(?>{_NUMBER})").fullmatch
+_SHEET_ERROR = r"#(?:N/A|[A-Z/0]+[!?]|#+)"
+#: What stands in for a number that is not there, or is one with something attached.
+is_placeholder = re.compile(
+    rf"(?i)n/?a|nan|null|none|n\.?d\.?|[-+]?inf(?:inity)?|true|false|[-–—?.]+|=.*|{_SHEET_ERROR}"
+    r"|[<>~]?[-+]?[0-9][0-9.,' ]*[%*]?"
+).fullmatch
+_is_sheet_error = re.compile(_SHEET_ERROR).fullmatch
+_number_then_comment = re.compile(rf"((?>{_NUMBER}))\s+#").match
+
+
+class Row(NamedTuple):
+    """The cells of one row, without the empty ones at its end."""
+
+    #: Its place in the file, from 1.
+    number: int
+    cells: list[str]
+    #: How many cells it had, counting the empty ones.
+    span: int
+
+
+class Grid(NamedTuple):
+    """The rows that hold anything."""
+
+    rows: list[Row]
+    #: Rows that start with # but have no space after it.
+    doubtful: list[Row]
+    #: None for a workbook.
+    separator: str | None
+    #: How many empty columns were dropped on the left.
+    margin: int
+
+
+def gather(numbered: Iterable[tuple[int, list[str]]], separator: str | None) -> Grid:
+    """Tidy raw rows: trim cells, and drop comments, empty rows and an empty left margin."""
+    rows: list[Row] = []
+    doubtful: list[Row] = []
+    for number, raw in numbered:
+        cells = _without_comment([cell.strip() for cell in raw[: 10 * MOST_CELLS_ACROSS]])
+        while cells and not cells[-1]:
+            cells.pop()
+        first = next(filter(None, cells), "")
+        if first.startswith("#") and not _is_sheet_error(first) or re.fullmatch("#+", first):
+            if not re.match(r"#+(\s|$)", first):
+                doubtful.append(Row(number, cells, len(raw)))
+        elif cells:
+            rows.append(Row(number, cells, len(raw)))
+        if max(len(rows), len(cells)) > MOST_CELLS_ACROSS + _SLACK:
+            raise ValueError(TOO_LARGE)
+    # A title in the corner does not make the margin part of the table.
+    wide = [row.cells for row in rows if sum(map(bool, row.cells)) > 1] or [r.cells for r in rows]
+    margin = min((next(k for k, cell in enumerate(cells) if cell) for cells in wide), default=0)
+    trimmed = [row._replace(cells=row.cells[margin:]) if not any(row.cells[:margin]) else row for row in rows]
+    return Grid(trimmed, doubtful, separator, margin)
+
+
+def _without_comment(cells: list[str]) -> list[str]:
+    """Cut a comment that follows a number; a # inside a label stays."""
+    for k, cell in enumerate(cells):
+        if "#" not in cell or k == 0:
+            continue
+        if match := _number_then_comment(cell):
+            return [*cells[:k], match[1]]
+        before = next(filter(None, reversed(cells[:k])), "")
+        if cell[0] == "#" and (cell == "#" or (is_number(before) and not _is_sheet_error(cell))):
+            return cells[:k]
+    return cells

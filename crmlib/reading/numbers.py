@@ -1,0 +1,67 @@
+"""Turn cells into numbers, with one decimal mark for the whole file."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from crmlib.core.checks import Array, frozen
+from crmlib.reading.cells import is_number
+from crmlib.reading.layout import Layout
+
+_could_be_thousands = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}").fullmatch
+_has_leading_zero = re.compile(r"0[0-9]+").fullmatch
+
+
+def read_numbers(layout: Layout, separator: str | None, decimal: str | None) -> Array:
+    """Return the body as a matrix, or name the first cell that cannot be trusted."""
+    for row, column, cell in _cells(layout):
+        if not is_number(cell):
+            raise ValueError(f"{layout.place(row, column)} {_fault(cell, layout.body[row].cells)}")
+        if separator == "," and _has_leading_zero(cell):
+            raise ValueError(
+                f"{layout.place(row, column)} is {cell!r}, which looks like the end of a number "
+                "that was split at its comma; save the file with semicolons or tabs"
+            )
+    _check_marks(layout, separator, decimal)
+    values = frozen([[float(cell.replace(",", ".").replace("−", "-")) for cell in row.cells] for row in layout.body])
+    for row, column in np.argwhere(np.isinf(values)):
+        raise ValueError(f"{layout.place(row, column)} is too large for a float")
+    return values
+
+
+def _cells(layout: Layout) -> Iterator[tuple[int, int, str]]:
+    for row, line in enumerate(layout.body):
+        for column, cell in enumerate(line.cells):
+            yield row, column, cell
+
+
+def _fault(cell: str, neighbours: list[str]) -> str:
+    if not cell:
+        note = "" if any(neighbours) else ", and start a note with '# '"
+        return f"is empty; write 0 if that is meant{note}"
+    if cell.startswith("="):
+        return "is a formula that was never calculated; open the file in a spreadsheet and save it"
+    grouped = is_number(re.sub(r"[.,'\s]", "", cell))
+    return f"is {cell[:40]!r}, not a number" + ("; remove any thousands separators" if grouped else "")
+
+
+def _check_marks(layout: Layout, separator: str | None, decimal: str | None) -> None:
+    marked = {mark: [item for item in _cells(layout) if mark in item[2]] for mark in ".,"}
+    used = [mark for mark in ".," if marked[mark]]
+    if not used:
+        return
+    # Where commas are decimal marks, semicolons separate cells; so that is the custom to expect.
+    customary = "," if separator == ";" else "."
+    chosen = decimal or max(used, key=lambda mark: (len(marked[mark]), mark == customary))
+    for row, column, cell in marked["," if chosen == "." else "."]:
+        raise ValueError(
+            f"{layout.place(row, column)} is {cell!r}, but the decimal mark is {chosen!r}; use one "
+            "mark throughout, and no thousands separators"
+        )
+    if decimal is None and chosen != customary and all(_could_be_thousands(item[2]) for item in marked[chosen]):
+        row, column, cell = marked[chosen][0]
+        raise ValueError(
+            f"{layout.place(row, column)} is {cell!r}, where {chosen!r} could mark decimals or "
+            f"thousands; pass decimal={chosen!r}, or remove the thousands separators"
+        )

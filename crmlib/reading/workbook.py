@@ -1,0 +1,55 @@
+"""Read the cells of an xlsx workbook."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+from crmlib.reading.cells import MOST_BYTES, TOO_LARGE, Grid, gather
+
+_DAMAGED = (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, TypeError, EOFError)
+
+
+def is_workbook(content: bytes) -> bool:
+    """Go by the content, as file names often mislead."""
+    return content.startswith(b"PK\x03\x04")
+
+
+def split_workbook(content: bytes, sheet: str | None) -> Grid:
+    """Return the cells of the one sheet in use, or of the named one."""
+    # Importing it takes a tenth of a second, which most users of the library never need.
+    from openpyxl import load_workbook
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MOST_BYTES:
+                raise ValueError(TOO_LARGE)
+        with (
+            closing(load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as results,
+            closing(load_workbook(io.BytesIO(content), read_only=True)) as formulas,
+        ):
+            names = [page.title for page in results.worksheets]
+            if sheet is not None and sheet not in names:
+                raise ValueError(f"it has no sheet {sheet!r}, only {names}")
+            grids = {
+                name: gather(_rows(results[name], formulas[name]), None)
+                for name in (names if sheet is None else [sheet])
+            }
+    except _DAMAGED as error:
+        raise ValueError(f"it is not a sound xlsx workbook ({error}); save it again as xlsx or CSV") from None
+    used = [name for name, grid in grids.items() if grid.rows]
+    if len(used) > 1:
+        raise ValueError(f"it has several sheets in use, {used}; pass sheet={used[0]!r} or another")
+    return grids[used[0]] if used else gather([], None)
+
+
+def _rows(results: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
+    for page in (results, formulas):
+        page.reset_dimensions()  # Some programs record the wrong size, which would hide cells.
+    pairs = zip(results.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True)
+    for number, (values, sources) in enumerate(pairs, start=1):
+        # A formula that was never calculated shows as itself, so that it is refused by name.
+        cells = (source if value is None else value for value, source in zip(values, sources, strict=True))
+        yield number, ["" if cell is None else str(cell) for cell in cells]

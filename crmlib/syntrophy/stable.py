@@ -1,0 +1,171 @@
+"""How likely a community is to be stable."""
+
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from crmlib.core.checks import Array, Mask, Seed
+from crmlib.core.display import describe
+from crmlib.core.stability import leading_real_parts
+from crmlib.core.sweeps import sweep
+from crmlib.syntrophy.feasible import GRID, count_feasible, largest_syntrophy
+from crmlib.syntrophy.sampling import Draws, Ensemble, Points, as_points
+
+_POINTS_PER_TASK = 8
+_BISECTIONS = 8
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class StabilityMap:
+    """The outcome of :func:`stability`, in the shape of the metaparameters.
+
+    Fields
+    ------
+    feasible : ndarray
+        The share of draws that are feasible.
+    stable : ndarray
+        The share that are feasible and stable.
+    leading : masked array
+        The mean real part of the leading eigenvalue over feasible draws; masked if there are none.
+    """
+
+    feasible: Array
+    stable: Array
+    leading: np.ma.MaskedArray[tuple[int, ...], np.dtype[np.float64]]
+
+    def __repr__(self) -> str:
+        return describe("StabilityMap", vars(self) | {"leading": str(self.leading.round(8))})
+
+
+def stability(
+    consumes: ArrayLike,
+    releases: ArrayLike,
+    *,
+    gamma0: ArrayLike,
+    s0: ArrayLike,
+    alpha0: ArrayLike,
+    draws: int = 300,
+    seed: Seed = None,
+    noise: float = 0.1,
+    efficiency: float = 0.25,
+    executor: Executor | None = None,
+) -> StabilityMap:
+    """Return the chance of a stable community, and its mean leading eigenvalue, at each point.
+
+    Without an ``executor`` it runs on all cores.
+    """
+    ensemble = Ensemble.checked(consumes, releases, draws, seed, noise, efficiency)
+    points, shape = as_points(gamma0, s0, alpha0)
+    feasible, totals = count_feasible(ensemble, points, executor), np.zeros((2, len(points.s0)))
+    blocks = _blocks(np.flatnonzero(feasible))
+    task = partial(_sum_block, ensemble)
+    parts = [points.select(block) for block in blocks]
+    for block, sums in zip(
+        blocks, sweep(task, parts, executor=executor, label="stability", threads=True), strict=True
+    ):
+        totals[:, block] = sums
+    leading = np.ma.masked_where(feasible == 0, totals[1] / np.maximum(feasible, 1))
+    shares = ((counts / draws).reshape(shape)[()] for counts in (feasible, totals[0]))
+    return StabilityMap(next(shares), next(shares), leading.reshape(shape))
+
+
+def _blocks(indices: NDArray[np.intp]) -> list[NDArray[np.intp]]:
+    return [indices[k : k + _POINTS_PER_TASK] for k in range(0, len(indices), _POINTS_PER_TASK)]
+
+
+def _leading(draws: Draws, points: Points, which: NDArray[np.intp]) -> Array:
+    return leading_real_parts(draws.at(points, which).jacobians())
+
+
+def _sum_block(ensemble: Ensemble, points: Points) -> Array:
+    """Return the number of stable draws, and the sum of leading real parts, at each point."""
+    sums = np.zeros((2, len(points.s0)))
+    for draws in map(ensemble.batch, ensemble.batches):
+        for k, feasible in enumerate(draws.feasible(points)):
+            if feasible.any():
+                leading = _leading(draws, points.select(slice(k, k + 1)), np.flatnonzero(feasible))
+                sums[:, k] += (leading < 0).sum(), leading.sum()
+    return sums
+
+
+def fully_stable(
+    consumes: ArrayLike,
+    releases: ArrayLike,
+    *,
+    gamma0: ArrayLike,
+    s0: ArrayLike,
+    alpha0: ArrayLike,
+    draws: int = 300,
+    seed: Seed = None,
+    noise: float = 0.1,
+    efficiency: float = 0.25,
+    executor: Executor | None = None,
+) -> Mask:
+    """Tell where every draw is feasible and stable, giving up on a point at its first failure."""
+    ensemble = Ensemble.checked(consumes, releases, draws, seed, noise, efficiency)
+    points, shape = as_points(gamma0, s0, alpha0)
+    passed = count_feasible(ensemble, points, executor) == draws
+    blocks = _blocks(np.flatnonzero(passed))
+    parts = [points.select(block) for block in blocks]
+    results = sweep(
+        partial(_all_stable, ensemble), parts, executor=executor, label="stability", threads=True
+    )
+    for block, result in zip(blocks, results, strict=True):
+        passed[block] = result
+    return passed.reshape(shape)[()]
+
+
+def _all_stable(ensemble: Ensemble, points: Points) -> Mask:
+    passing = np.ones(len(points.s0), dtype=bool)
+    for draws in map(ensemble.batch, ensemble.batches):
+        for k in range(len(draws.N)):
+            if not passing.any():
+                return passing
+            passing[passing] = (
+                _leading(draws, points.select(passing), np.full(passing.sum(), k)) < 0
+            )
+    return passing
+
+
+def critical_syntrophy(
+    consumes: ArrayLike,
+    releases: ArrayLike,
+    *,
+    gamma0: ArrayLike = GRID,
+    s0: ArrayLike = GRID[:, None],
+    draws: int = 300,
+    seed: Seed = None,
+    noise: float = 0.1,
+    efficiency: float = 0.25,
+    executor: Executor | None = None,
+) -> float:
+    """Return the largest ``alpha0`` at which some point of a grid is still :func:`fully_stable`.
+
+    The grid is the thesis's by default. The value is found by bisection, to 0.4% of the
+    :func:`largest_syntrophy`, presuming that a region that has vanished does not come back.
+    """
+    ensemble = Ensemble.checked(consumes, releases, draws, seed, noise, efficiency)
+    grid = as_points(gamma0, s0, 0)[0]
+    # Fast eaters bear the most syntrophy, so they are tried first.
+    grid = grid.select(np.argsort(-grid.gamma0, kind="stable"))
+    low, high = (
+        0.0,
+        float(largest_syntrophy(consumes, releases, gamma0=grid.gamma0[0], efficiency=efficiency)),
+    )
+    if high == np.inf:
+        raise ValueError("releases has no links, so alpha0 has no effect")
+
+    def survives(alpha0: float) -> bool:
+        points = grid._replace(alpha0=np.full(len(grid.s0), alpha0))
+        candidates = np.flatnonzero(count_feasible(ensemble, points, executor) == draws)
+        parts = [points.select(block) for block in [candidates[:1], *_blocks(candidates[1:])]]
+        results = sweep(partial(_all_stable, ensemble), parts, executor=executor, label="stability")
+        return any(result.any() for result in results)
+
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if survives(middle) else (low, middle)
+    return low
