@@ -11,18 +11,19 @@ from crmlib.diagnosis import diagnose
 from crmlib.reading import Table, read_matrix
 from crmlib.report import Diagnosis
 
-__all__ = [
-    "Diagnosis",
-    "Table",
-    "diagnose",
-    "read_matrix",
+# In the order in which the reference presents them.
+__all__ = [  # noqa: RUF022
+    "Substitutable",
     "Colimited",
     "CustomGrowth",
-    "Equilibrium",
     "Liebig",
-    "LiebigEquilibrium",
     "Model",
-    "Substitutable",
+    "Equilibrium",
+    "LiebigEquilibrium",
     "Trajectory",
     "UnsettledError",
+    "read_matrix",
+    "Table",
+    "diagnose",
+    "Diagnosis",
 ]

@@ -18,11 +18,17 @@ _BOOK_MODULES = ("jupyter_book", "myst_nb", "ipykernel", "sphinx-mathjax-offline
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command; on failure, exit with a message."""
-    parser = argparse.ArgumentParser(prog="crmlib", description="Write out the course When Microbes Coexist.")
+    parser = argparse.ArgumentParser(
+        prog="crmlib", description="Write out the course When Microbes Coexist."
+    )
     parser.add_argument("--version", action="version", version=f"crmlib {version('crmlib')}")
     commands = parser.add_subparsers(dest="command", required=True)
-    course = commands.add_parser("course", help="write the notebooks and their data; overwrites nothing")
-    course.add_argument("--solutions", action="store_true", help="include solutions and teaching notes")
+    course = commands.add_parser(
+        "course", help="write the notebooks and their data; overwrites nothing"
+    )
+    course.add_argument(
+        "--solutions", action="store_true", help="include solutions and teaching notes"
+    )
     book = commands.add_parser("book", help="build the website, which takes a few minutes")
     for command in (course, book):
         command.add_argument("folder", metavar="DIR", type=Path, help="where to write")
@@ -51,7 +57,7 @@ def _book(folder: Path) -> None:
     if not all(map(find_spec, _BOOK_MODULES)):
         raise ValueError(
             "building the website needs the 'book' extra. Install crmlib[book] from where you got "
-            "crmlib: in a checkout, pip install \".[book]\"; from git, "
+            'crmlib: in a checkout, pip install ".[book]"; from git, '
             'pip install "crmlib[book] @ git+URL"'
         )
     if folder.exists() and any(folder.iterdir()) and not (folder / _SITE_MARK).exists():

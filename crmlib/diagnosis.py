@@ -71,7 +71,9 @@ def diagnose(
     amounts = np.zeros(len(names))
     if isinstance(state, str) or not members:
         lost = [] if isinstance(state, str) else [names[k] for k in residents]
-        return Diagnosis(resources=foods, lost=lost, remark=state if isinstance(state, str) else remark)
+        return Diagnosis(
+            resources=foods, lost=lost, remark=state if isinstance(state, str) else remark
+        )
     amounts[residents], R = state.consumers, state.resources
     community = model.select(members)
     community._store(_anchor=(R, amounts[members]))
@@ -96,7 +98,9 @@ def diagnose(
         equilibrium=state,
         theorems=_theorems(state),
         critical_inflow=None if isinstance(threshold, str) else threshold,
-        below_critical=threshold if isinstance(threshold, str) else _below(community, threshold, [names[k] for k in members]),
+        below_critical=threshold
+        if isinstance(threshold, str)
+        else _below(community, threshold, [names[k] for k in members]),
         removals={names[k]: experiment([j for j in members if j != k], amounts) for k in members},
         additions={name: experiment([*members, names.index(name)], rare) for name in visitors},
     )
@@ -149,8 +153,13 @@ def _theorems(rest: Equilibrium) -> dict[str, Finding]:
     if not isinstance(model, Substitutable) or model._convex_weights() is None:
         findings["Competition alone"] = Finding(False, "impact does not mirror response")
     else:
-        distinct = has_independent_columns(model.consumption) and rest.jacobian.diagonal()[: model.shape[0]].all()
-        findings["Competition alone"] = Finding(bool(distinct), "diets are distinct" if distinct else "diets are not distinct")
+        distinct = (
+            has_independent_columns(model.consumption)
+            and rest.jacobian.diagonal()[: model.shape[0]].all()
+        )
+        findings["Competition alone"] = Finding(
+            bool(distinct), "diets are distinct" if distinct else "diets are not distinct"
+        )
     if model.shape[0] != model.shape[1] or not rest.resources.all():
         reason = "they need as many consumers as resources, and none of those exhausted"
         return findings | {"The other theorems": Finding(False, reason)}
@@ -161,7 +170,9 @@ def _theorems(rest: Equilibrium) -> dict[str, Finding]:
     if model.outflow.any():
         findings["High inflow"] = Finding(False, "it assumes no outflow")
     elif (bound := inflow_bound(rest)).applies:
-        findings["High inflow"] = Finding(bound.parabola_bound < 1, f"proved above {bound.parabola_bound:.3g} times this inflow")
+        findings["High inflow"] = Finding(
+            bound.parabola_bound < 1, f"proved above {bound.parabola_bound:.3g} times this inflow"
+        )
     else:
         findings["High inflow"] = Finding(False, "its hypothesis on damping and stiffness fails")
     discs = repaired_criterion(rest)

@@ -75,7 +75,9 @@ class Diagnosis:
             existence.append(f"{noun}: {', '.join(f'{name} {x:.3g}' for name, x in pairs)}.")
         sections = {
             "Is it feasible?": existence,
-            "Is it stable?" if self.feasible else "Are those who remain stable?": [_stability(rest)],
+            "Is it stable?" if self.feasible else "Are those who remain stable?": [
+                _stability(rest)
+            ],
             "Which theorem proves it stable?": [
                 f"{name}: {'YES' if applies else 'no'} ({reason})."
                 for name, (applies, reason) in self.theorems.items()
@@ -104,7 +106,15 @@ class Diagnosis:
 
     def __repr__(self) -> str:
         return "\n".join(
-            "\n".join([question, *(fill(line, 78, initial_indent="  ", subsequent_indent="    ") for line in lines)])
+            "\n".join(
+                [
+                    question,
+                    *(
+                        fill(line, 78, initial_indent="  ", subsequent_indent="    ")
+                        for line in lines
+                    ),
+                ]
+            )
             for question, lines in self._sections().items()
         )
 
@@ -115,7 +125,10 @@ class Diagnosis:
 
         entries = "".join(
             f"<dt><strong>{question}</strong></dt>"
-            + "".join(f'<dd style="margin: 0 0 0.3em 1.5em; float: none; width: auto">{text(line)}</dd>' for line in lines)
+            + "".join(
+                f'<dd style="margin: 0 0 0.3em 1.5em; float: none; width: auto">{text(line)}</dd>'
+                for line in lines
+            )
             for question, lines in self._sections().items()
         )
         return f'<dl class="diagnosis tex2jax_ignore mathjax_ignore">{entries}</dl>'
@@ -136,4 +149,8 @@ def _fate(outcome: Outcome, name: str) -> str:
         return f"{outcome.unsettled}."
     if outcome.lost == [name]:
         return "it fails to establish."
-    return f"the community loses {', '.join(outcome.lost)}." if outcome.lost else "nobody else is lost."
+    return (
+        f"the community loses {', '.join(outcome.lost)}."
+        if outcome.lost
+        else "nobody else is lost."
+    )

@@ -14,7 +14,15 @@ from crmlib.core.display import counted, describe
 from crmlib.core.equilibrium import Equilibrium
 from crmlib.core.simulation import Trajectory
 
-_PER_CONSUMER = ("consumption", "efficiency", "limiting", "mortality", "production", "rate", "requirements")
+_PER_CONSUMER = (
+    "consumption",
+    "efficiency",
+    "limiting",
+    "mortality",
+    "production",
+    "rate",
+    "requirements",
+)
 
 
 class Model(ABC):

@@ -80,7 +80,11 @@ def read_matrix(
         content = file.read_bytes()
         if sheet is not None and not is_workbook(content):
             raise ValueError("sheet was given, but this is not an xlsx workbook")
-        grid = split_workbook(content, sheet) if is_workbook(content) else split_text(content, encoding)
+        grid = (
+            split_workbook(content, sheet)
+            if is_workbook(content)
+            else split_text(content, encoding)
+        )
         layout = find_layout(grid, row_labels, column_labels)
         return Table(read_numbers(layout, grid.separator, decimal), layout.rows, layout.columns)
     except ValueError as error:

@@ -56,7 +56,7 @@ def gather(numbered: Iterable[tuple[int, list[str]]], separator: str | None) -> 
         while cells and not cells[-1]:
             cells.pop()
         first = next(filter(None, cells), "")
-        if first.startswith("#") and not _is_sheet_error(first) or re.fullmatch("#+", first):
+        if (first.startswith("#") and not _is_sheet_error(first)) or re.fullmatch("#+", first):
             if not re.match(r"#+(\s|$)", first):
                 doubtful.append(Row(number, cells, len(raw)))
         elif cells:
@@ -66,7 +66,10 @@ def gather(numbered: Iterable[tuple[int, list[str]]], separator: str | None) -> 
     # A title in the corner does not make the margin part of the table.
     wide = [row.cells for row in rows if sum(map(bool, row.cells)) > 1] or [r.cells for r in rows]
     margin = min((next(k for k, cell in enumerate(cells) if cell) for cells in wide), default=0)
-    trimmed = [row._replace(cells=row.cells[margin:]) if not any(row.cells[:margin]) else row for row in rows]
+    trimmed = [
+        row._replace(cells=row.cells[margin:]) if not any(row.cells[:margin]) else row
+        for row in rows
+    ]
     return Grid(trimmed, doubtful, separator, margin)
 
 

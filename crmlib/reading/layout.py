@@ -49,7 +49,11 @@ def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None)
     """Split a grid into labels and body; the two flags override what would be inferred."""
     widths = Counter(len(row.cells) for row in grid.rows[-50:] if _count(row.cells))
     if not widths:
-        where = f"row {grid.rows[-1].number}, column 1 is {grid.rows[-1].cells[0][:40]!r}" if grid.rows else "it is empty"
+        where = (
+            f"row {grid.rows[-1].number}, column 1 is {grid.rows[-1].cells[0][:40]!r}"
+            if grid.rows
+            else "it is empty"
+        )
         raise ValueError(f"it holds no numbers: {where}")
     width = max(widths, key=lambda cells: (widths[cells], cells))
     start = next(k for k, row in enumerate(grid.rows) if _is_data(row.cells, width))
@@ -64,7 +68,10 @@ def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None)
     if row_labels is None:
         row_labels = _has_row_labels(header, body, width, grid.margin)
     for row in grid.doubtful:
-        if len(row.cells) == width + grid.margin > 1 + grid.margin and _count(row.cells) >= width - 1:
+        if (
+            len(row.cells) == width + grid.margin > 1 + grid.margin
+            and _count(row.cells) >= width - 1
+        ):
             raise ValueError(
                 f"row {row.number}, column {grid.margin + 1} starts with # but looks like data; "
                 "put a space after the # to make it a comment, or remove the #"
@@ -93,7 +100,13 @@ def _text_header(grid: Grid, above: list[Row], width: int) -> Row | None:
     # Spaces split a title into words, so there a longer row may still be a title.
     split_by_design = grid.separator != " " and (last.cells[0] == "" or len(last.cells) > width)
     one_label = len(last.cells) == 1 == width - 1 and last.span < grid.rows[len(above)].span
-    header = last if fits(last) or split_by_design or (one_label and len(above) == 1 and grid.separator == " ") else None
+    header = (
+        last
+        if fits(last)
+        or split_by_design
+        or (one_label and len(above) == 1 and grid.separator == " ")
+        else None
+    )
     if header is None and _count(last.cells) and grid.separator != " ":
         raise ValueError(f"row {last.number}, column {len(last.cells) + 1 + grid.margin} is empty")
     for earlier, later in pairwise(above):
@@ -116,7 +129,11 @@ def _is_numeric_header(body: list[Row], width: int, margin: int) -> bool:
     named = all(map(_is_text, below))
     if not corner:
         plain = all(label.isdigit() or _is_text(label) for label in labels)
-        return plain and len(set(labels)) == width - 1 and (named or (_counts_up(below) and _counts_up(labels)))
+        return (
+            plain
+            and len(set(labels)) == width - 1
+            and (named or (_counts_up(below) and _counts_up(labels)))
+        )
     short = named and len(body[0].cells) == width - 1 and is_number(corner)
     if short or (named and _looks_like_index(corner, labels, [row.cells[1:] for row in body[1:]])):
         raise ValueError(
@@ -153,7 +170,9 @@ def _has_row_labels(header: Row | None, body: list[Row], width: int, margin: int
     return False
 
 
-def _assemble(header: Row | None, body: list[Row], width: int, labelled: bool, margin: int) -> Layout:
+def _assemble(
+    header: Row | None, body: list[Row], width: int, labelled: bool, margin: int
+) -> Layout:
     columns = rows = None
     if header is not None:
         # R leaves out the corner. A header that merely lacks its last label keeps its separator.
@@ -162,7 +181,9 @@ def _assemble(header: Row | None, body: list[Row], width: int, labelled: bool, m
         width = max(width, len(header.cells))
         columns = [*header.cells, *[""] * width][labelled - no_corner : width - no_corner]
         first = margin + 1 + labelled - no_corner
-        _check_labels(columns, [f"row {header.number}, column {first + k}" for k in range(len(columns))])
+        _check_labels(
+            columns, [f"row {header.number}, column {first + k}" for k in range(len(columns))]
+        )
     if labelled:
         rows = [row.cells[0] for row in body]
         _check_labels(rows, [f"row {row.number}, column {margin + 1}" for row in body])
@@ -176,7 +197,10 @@ def _assemble(header: Row | None, body: list[Row], width: int, labelled: bool, m
                 f"row {row.number}, column {margin + width + 1} lies beyond the others: this row has "
                 f"{len(row.cells)} cells where most have {width}. Is a separator inside a label or a number?"
             )
-    padded = [row._replace(cells=[*row.cells, *[""] * (width - len(row.cells))][labelled:]) for row in body]
+    padded = [
+        row._replace(cells=[*row.cells, *[""] * (width - len(row.cells))][labelled:])
+        for row in body
+    ]
     return Layout(padded, margin + 1 + labelled, rows, columns)
 
 
@@ -188,5 +212,7 @@ def _check_labels(labels: list[str], places: list[str]) -> None:
         if label in seen:
             raise ValueError(f"{place} repeats the label {label[:40]!r}")
         if re.fullmatch(r"(?i)(grand )?totals?|sum", label):
-            raise ValueError(f"{place} is {label!r}, and a total is no part of the matrix; remove it")
+            raise ValueError(
+                f"{place} is {label!r}, and a total is no part of the matrix; remove it"
+            )
         seen.add(label)

@@ -24,7 +24,12 @@ def read_numbers(layout: Layout, separator: str | None, decimal: str | None) -> 
                 "that was split at its comma; save the file with semicolons or tabs"
             )
     _check_marks(layout, separator, decimal)
-    values = frozen([[float(cell.replace(",", ".").replace("−", "-")) for cell in row.cells] for row in layout.body])
+    values = frozen(
+        [
+            [float(cell.replace(",", ".").replace("−", "-")) for cell in row.cells]
+            for row in layout.body
+        ]
+    )
     for row, column in np.argwhere(np.isinf(values)):
         raise ValueError(f"{layout.place(row, column)} is too large for a float")
     return values
@@ -43,7 +48,9 @@ def _fault(cell: str, neighbours: list[str]) -> str:
     if cell.startswith("="):
         return "is a formula that was never calculated; open the file in a spreadsheet and save it"
     grouped = is_number(re.sub(r"[.,'\s]", "", cell))
-    return f"is {cell[:40]!r}, not a number" + ("; remove any thousands separators" if grouped else "")
+    return f"is {cell[:40]!r}, not a number" + (
+        "; remove any thousands separators" if grouped else ""
+    )
 
 
 def _check_marks(layout: Layout, separator: str | None, decimal: str | None) -> None:
@@ -59,7 +66,11 @@ def _check_marks(layout: Layout, separator: str | None, decimal: str | None) -> 
             f"{layout.place(row, column)} is {cell!r}, but the decimal mark is {chosen!r}; use one "
             "mark throughout, and no thousands separators"
         )
-    if decimal is None and chosen != customary and all(_could_be_thousands(item[2]) for item in marked[chosen]):
+    if (
+        decimal is None
+        and chosen != customary
+        and all(_could_be_thousands(item[2]) for item in marked[chosen])
+    ):
         row, column, cell = marked[chosen][0]
         raise ValueError(
             f"{layout.place(row, column)} is {cell!r}, where {chosen!r} could mark decimals or "

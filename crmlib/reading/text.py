@@ -31,7 +31,9 @@ def split_text(content: bytes, encoding: str | None) -> Grid:
 
 
 def _decode(content: bytes, encoding: str | None) -> str:
-    encoding = encoding or next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
+    encoding = encoding or next(
+        (name for mark, name in _MARKS.items() if content.startswith(mark)), None
+    )
     if encoding is None and content.count(0) > len(content) / 4:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
     for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
@@ -74,7 +76,9 @@ def _split(text: str, separator: str, *, strict: bool) -> Iterator[tuple[int, li
             number = reader.line_num + 1
     except csv.Error as error:
         if strict:
-            raise ValueError(f"row {number} has an unmatched quotation mark or an overlong cell ({error})") from None
+            raise ValueError(
+                f"row {number} has an unmatched quotation mark or an overlong cell ({error})"
+            ) from None
 
 
 def _count_numbers(sample: str, separator: str) -> int:
@@ -96,7 +100,11 @@ def _find_separator(sample: str) -> str:
         return "\t" if tabs >= semicolons else ";"
     if commas > spaces or not spaces:
         return ","
-    rows = [cells for _, cells in islice(_split(sample, ",", strict=False), _SAMPLE_ROWS) if len(cells) > 1]
+    rows = [
+        cells
+        for _, cells in islice(_split(sample, ",", strict=False), _SAMPLE_ROWS)
+        if len(cells) > 1
+    ]
     if commas == spaces and all(len(cells) == 2 and not is_number(cells[0]) for cells in rows):
         if not is_number(rows[0][1].strip()):
             return ","

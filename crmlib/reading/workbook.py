@@ -38,7 +38,9 @@ def split_workbook(content: bytes, sheet: str | None) -> Grid:
                 for name in (names if sheet is None else [sheet])
             }
     except _DAMAGED as error:
-        raise ValueError(f"it is not a sound xlsx workbook ({error}); save it again as xlsx or CSV") from None
+        raise ValueError(
+            f"it is not a sound xlsx workbook ({error}); save it again as xlsx or CSV"
+        ) from None
     used = [name for name, grid in grids.items() if grid.rows]
     if len(used) > 1:
         raise ValueError(f"it has several sheets in use, {used}; pass sheet={used[0]!r} or another")
@@ -48,8 +50,13 @@ def split_workbook(content: bytes, sheet: str | None) -> Grid:
 def _rows(results: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
     for page in (results, formulas):
         page.reset_dimensions()  # Some programs record the wrong size, which would hide cells.
-    pairs = zip(results.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True)
+    pairs = zip(
+        results.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True
+    )
     for number, (values, sources) in enumerate(pairs, start=1):
         # A formula that was never calculated shows as itself, so that it is refused by name.
-        cells = (source if value is None else value for value, source in zip(values, sources, strict=True))
+        cells = (
+            source if value is None else value
+            for value, source in zip(values, sources, strict=True)
+        )
         yield number, ["" if cell is None else str(cell) for cell in cells]

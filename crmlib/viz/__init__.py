@@ -16,13 +16,13 @@ from crmlib.viz.plots import (
 from crmlib.viz.report import plot_diagnosis
 
 __all__ = [
-    "plot_diagnosis",
     "Choice",
     "Explorer",
     "Slider",
     "figure",
     "plot_amounts",
     "plot_consumers",
+    "plot_diagnosis",
     "plot_map",
     "plot_matrix",
     "plot_resources",

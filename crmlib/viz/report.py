@@ -28,4 +28,6 @@ def plot_diagnosis(left: Axes, right: Axes, diagnosis: Diagnosis) -> None:
         right.plot(np.flatnonzero(lost), np.full(lost.sum(), row), "X", color=UNSTABLE, ms=9, mew=0)
     right.set_xticks(range(len(names)), names, rotation=40, ha="right", parse_math=False)
     right.set_yticks(range(len(experiments)), list(experiments), parse_math=False)
-    right.set(xlim=(-0.5, len(names) - 0.5), ylim=(len(experiments) - 0.5, -0.5), title="Who is lost (×)")
+    right.set(
+        xlim=(-0.5, len(names) - 0.5), ylim=(len(experiments) - 0.5, -0.5), title="Who is lost (×)"
+    )

@@ -19,7 +19,9 @@ def print_book(site: Path, target: Path) -> None:
         sys.exit("Printing needs Chromium or Chrome: install one, or set CHROMIUM to its path.")
     contents = (_HERE.parents[2] / "_toc.yml").read_text(encoding="utf-8")
     names = re.findall(r"(?:root|file): (\S+)", contents)
-    pages = [[Path(name).name, (site / f"{name}.html").read_text(encoding="utf-8")] for name in names]
+    pages = [
+        [Path(name).name, (site / f"{name}.html").read_text(encoding="utf-8")] for name in names
+    ]
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium).new_page(color_scheme="light")
         # A chapter has all the styles and MathJax, so it hosts the others.
