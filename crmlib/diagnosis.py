@@ -68,6 +68,7 @@ def diagnose(
         state = attempt(residents, lambda part: part.steady_state())
         if isinstance(state, Equilibrium):
             members = [k for k, alive in zip(residents, state.survivors, strict=True) if alive]
+    feasible = isinstance(state, Equilibrium) and state.feasible
     amounts = np.zeros(len(names))
     if isinstance(state, str) or not members:
         lost = [] if isinstance(state, str) else [names[k] for k in residents]
@@ -153,13 +154,11 @@ def _theorems(rest: Equilibrium) -> dict[str, Finding]:
     if not isinstance(model, Substitutable) or model._convex_weights() is None:
         findings["Competition alone"] = Finding(False, "impact does not mirror response")
     else:
-        distinct = (
-            has_independent_columns(model.consumption)
-            and rest.jacobian.diagonal()[: model.shape[0]].all()
-        )
-        findings["Competition alone"] = Finding(
-            bool(distinct), "diets are distinct" if distinct else "diets are not distinct"
-        )
+        distinct = has_independent_columns(model.consumption * (rest.resources > 0)[:, None])
+        reason = "diets are distinct" if distinct else "diets are not distinct"
+        if not (damped := rest.jacobian.diagonal()[: model.shape[0]].all()):
+            reason = "some resource is neither eaten nor lost"
+        findings["Competition alone"] = Finding(bool(distinct and damped), reason)
     if model.shape[0] != model.shape[1] or not rest.resources.all():
         reason = "they need as many consumers as resources, and none of those exhausted"
         return findings | {"The other theorems": Finding(False, reason)}
@@ -170,9 +169,9 @@ def _theorems(rest: Equilibrium) -> dict[str, Finding]:
     if model.outflow.any():
         findings["High inflow"] = Finding(False, "it assumes no outflow")
     elif (bound := inflow_bound(rest)).applies:
-        findings["High inflow"] = Finding(
-            bound.parabola_bound < 1, f"proved above {bound.parabola_bound:.3g} times this inflow"
-        )
+        least = bound.parabola_bound
+        reach = f"above {least:.3g} times this inflow" if least else "at every inflow"
+        findings["High inflow"] = Finding(least < 1, f"proved {reach}")
     else:
         findings["High inflow"] = Finding(False, "its hypothesis on damping and stiffness fails")
     discs = repaired_criterion(rest)

@@ -15,7 +15,7 @@ _SIDES = 360
 
 
 def field_of_values(matrix: ArrayLike, sides: int = _SIDES) -> ComplexArray:
-    r"""Return the corners of a polygon that encloses every :math:`\bar x^T A x` with :math:`|x| = 1`.
+    r"""Return the corners of a polygon around every :math:`\bar x^T A x` with :math:`|x| = 1`.
 
     Each side touches the field of values, and the leftmost side is vertical.
     """
@@ -57,7 +57,7 @@ class InflowBound:
     damping: float
 
     def __repr__(self) -> str:
-        fields = {"leftmost stiffness": float(self.field.real.min()), "least damping": self.damping}
+        fields = {"left edge of field": float(self.field.real.min()), "least damping": self.damping}
         if not self.applies:
             return describe("No inflow is proved sufficient: the hypothesis fails", fields)
         bounds = {"by the disc": self.disc_bound, "by the parabola": self.parabola_bound}
@@ -85,7 +85,8 @@ def inflow_bound(equilibrium: Equilibrium) -> InflowBound:
         return InflowBound(False, np.inf, np.inf, field, 0.0, np.inf, damping)
     centre, radius = _best_disc(field)
     disc = 2 * radius**2 / (damping**2 * (centre - radius))
-    parabola = float((field.imag**2 / field.real).max() / damping**2)
+    is_real = np.abs(field.imag).max() <= _SIDES * rounding * np.abs(field).max()
+    parabola = 0.0 if is_real else float((field.imag**2 / field.real).max() / damping**2)
     return InflowBound(True, disc, parabola, field, centre, radius, damping)
 
 

@@ -1,6 +1,7 @@
 """Part III: how the supply of resources decides stability (Butler and O'Dwyer 2019)."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 
@@ -20,6 +21,9 @@ __all__ = ["InflowBound", "critical_inflow", "field_of_values", "inflow_bound", 
 
 # Turnover of resources is scanned from 1e-14 to 1e10 times that of consumers.
 _GRID = np.logspace(-14, 10, 24 * 8 + 1)
+# Where the equilibrium has to be followed numerically, the scan stops at 1e6.
+_POINTS_WHEN_FOLLOWED = 20 * 8 + 1
+_StateAt = Callable[[float], tuple[Array, Array] | None]
 
 
 def critical_inflow(model: Model) -> float:
@@ -31,27 +35,33 @@ def critical_inflow(model: Model) -> float:
 
     The search covers resource turnover from 1e-14 to 1e10 times the consumers' death rate, at
     eight points a decade, and looks between them wherever a mode nears the imaginary axis.
+    With both spare resources and outflow it stops at 1e6, and follows one branch of equilibria.
     """
     if not isinstance(model, Model):
         raise ValueError(f"model must be one of crmlib's models, not a {type(model).__name__}")
     if not model.inflow.any():
         raise ValueError("inflow is 0 for every resource, so no factor on it changes anything")
+    lowest = 0.0
     if model.shape[0] > model.shape[1] and model.outflow.any():
-        lowest, R, state_at = 0.0, model._resource_scale(), _follow_equilibrium(model)
+        grid = _grid(model, model._resource_scale())[:_POINTS_WHEN_FOLLOWED]
+        state_at = _follow_equilibrium(model, grid)
     else:
-        rest = model.equilibrium()
-        R = rest.resources
+        try:
+            rest = model.equilibrium()
+        except ExclusionError:
+            return np.inf
         # Resources stay where they are, so abundances are linear in the factor.
-        gain, drain = rest.consumers, np.zeros(model.shape[1])
+        R, gain, drain = rest.resources, rest.consumers, np.zeros(model.shape[1])
         if model.outflow.any():
             drain = -balancing_consumers(model.replace(inflow=0), R)
             gain = balancing_consumers(model.replace(outflow=0), R)
         if (R < 0).any() or (gain < 0).any() or (drain[gain == 0] >= 0).any():
             return np.inf
         lowest = float((drain[gain > 0] / gain[gain > 0]).max(initial=0))
+        grid = _grid(model, R)
 
-        def state_at(factor: float) -> tuple[Array, Array] | None:
-            return R, factor * gain - drain
+        def state_at(target: float) -> tuple[Array, Array] | None:
+            return R, target * gain - drain
 
     def probe(excess: float) -> Spectrum | None:
         state = state_at(lowest + excess)
@@ -59,33 +69,43 @@ def critical_inflow(model: Model) -> float:
         shifted = None if state is None else Equilibrium(model, *state)
         return shifted._spectrum if shifted is not None and shifted.feasible else None
 
-    grid = _GRID * rate_scale(model) / (model.inflow[R > 0] / R[R > 0]).max()
-    try:
-        if probe(grid[-1]) is None:
-            return np.inf
-    except ExclusionError:
-        return np.inf
     downward = changes(probe, grid[grid > 1e-9 * lowest][::-1])
     _, stable_at_top = next(downward, (np.inf, False))
     return lowest + next(downward, (0.0, False))[0] if stable_at_top else np.inf
 
 
-def _follow_equilibrium(model: Model) -> Callable[[float], tuple[Array, Array] | None]:
-    """Return the state at any factor, continued from the nearest feasible one found so far."""
+def _grid(model: Model, R: Array) -> Array:
+    return _GRID * rate_scale(model) / (model.inflow[R > 0] / R[R > 0]).max()
+
+
+def _follow_equilibrium(model: Model, factors: Array) -> _StateAt:
+    """Return the state at any factor, continued in small steps from the nearest feasible one."""
     known: dict[float, tuple[Array, Array]] = {}
     everyone = np.ones(model.shape[1], dtype=bool)
+    for factor in [1.0, *factors[factors > 1][::16]]:
+        with suppress(ExclusionError):
+            state = model.replace(inflow=factor * model.inflow)._coexistence_state()
+            if (state[1] > 0).all():
+                known[factor] = state
+                break
 
-    def state_at(factor: float) -> tuple[Array, Array] | None:
-        scaled = model.replace(inflow=factor * model.inflow)
-        if known:
-            nearest = min(known, key=lambda other: abs(np.log(other / factor)))
+    def state_at(target: float) -> tuple[Array, Array] | None:
+        stride = 1.0
+        while known and target not in known:
+            nearest = min(known, key=lambda other: abs(np.log(other / target)))
+            distance = np.log(target / nearest)
+            factor = (
+                target if abs(distance) <= stride else nearest * np.exp(np.sign(distance) * stride)
+            )
             R, N = known[nearest]
-            state = find_rest(scaled, R, N * factor / nearest, everyone)
-        else:
-            state = scaled._coexistence_state()
-        if state is not None and (state[1] > 0).all():
-            known[factor] = state
-        return state
+            state = find_rest(
+                model.replace(inflow=factor * model.inflow), R, N * factor / nearest, everyone
+            )
+            if state is not None and (state[1] > 0).all():
+                known[factor] = state
+            elif (stride := min(stride, abs(distance)) / 4) < 1e-9:
+                break
+        return known.get(target)
 
     return state_at
 

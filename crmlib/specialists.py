@@ -63,7 +63,7 @@ class Specialists:
         stiffness = self.efficiency * damping * self._shortfalls()
         fast = -damping / 2 - np.sqrt(damping**2 / 4 - stiffness)
         # The product of the roots gives the slow one without cancellation.
-        values = np.concatenate([stiffness / fast, fast])
+        values = np.concatenate([stiffness / fast, fast]).astype(np.complex128)
         return values[np.argsort(-values.real, kind="stable")]
 
     def exact_margin(self) -> float:

@@ -78,6 +78,8 @@ def as_vector(name: str, values: ArrayLike, size: int, per: str, *, signed: bool
     array = as_array(name, values, signed=signed)
     if array.ndim == 0:
         return frozen(np.full(size, array))
+    if hasattr(values, "columns") and array.shape in ((size, 1), (1, size)):
+        return frozen(array.ravel())  # A table is two-dimensional even with a single column.
     if array.shape != (size,):
         raise ValueError(
             f"{name} must be one number, or one per {per} ({size}), but has shape {array.shape}"

@@ -1,6 +1,7 @@
 """The equilibrium at which every consumer breaks even."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from crmlib.core import settling
 from crmlib.core.checks import Array
 from crmlib.core.display import counted
+from crmlib.core.equilibrium import Equilibrium
 from crmlib.core.linear import invert, solve
 from crmlib.core.newton import find_rest, imbalance_gradient, typical_state
 from crmlib.core.simulation import UnsettledError
@@ -16,9 +18,9 @@ if TYPE_CHECKING:
     from crmlib.core.model import Model
 
 _UNDETERMINED = (
-    "the equilibrium is singular: some consumers respond to the resources or change them in the "
-    "same way, or their production cancels their consumption, so the inflow does not determine "
-    "their abundances; steady_state() shows who is left"
+    "the equilibrium is singular, so the rates do not determine it: some consumers act alike, "
+    "their production cancels their consumption, or resources without mortality or outflow to "
+    "pin them can drift; steady_state() shows who is left"
 )
 _SCATTERED_STARTS = 12
 
@@ -43,38 +45,49 @@ def balancing_consumers(model: "Model", R: Array) -> Array:
     return solve(model._impact(R), model.outflow * R - model.inflow, _UNDETERMINED)
 
 
-def search(model: "Model", *, allow_negative_resources: bool = False) -> tuple[Array, Array]:
-    """Find the equilibrium by Newton's method from several starts, preferring a feasible one."""
+def search(
+    model: "Model",
+    guesses: Iterable[tuple[Array, Array]] = (),
+    *,
+    allow_negative_resources: bool = False,
+) -> tuple[Array, Array]:
+    """Find the equilibrium by Newton's method from several starts.
+
+    A state given to ``at_equilibrium`` comes first, then a stable one, then any feasible one.
+    """
     require_enough_resources(model)
     everyone = np.ones(model.shape[1], dtype=bool)
-    found, tried = None, []
-    for start in _starts(model):
+    feasible = infeasible = None
+    tried = []
+    for start in chain(filter(None, [model._anchor]), guesses, _starts(model)):
         tried.append(start)
         if (state := find_rest(model, *start, everyone)) is None:
             continue
-        if (state[1] > 0).all():
-            found = state
+        if not (state[1] > 0).all():
+            infeasible = infeasible or state
+        elif start is model._anchor or Equilibrium(model, *state).verdict != "unstable":
+            feasible = state
             break
-        found = found or state
+        else:
+            feasible = feasible or state
+    found = feasible or infeasible
     for start in tried if allow_negative_resources else []:
         found = found or find_rest(model, *start, everyone, allow_negative_resources=True)
     if found is None:
         raise ExclusionError(
-            "found no state at which every consumer breaks even: with this mortality and inflow "
-            "some consumers exclude others; steady_state() shows who is left"
+            "found no state at which every consumer breaks even: with this mortality and inflow, "
+            "some starve or are excluded; steady_state() shows who is left"
         )
     invert(imbalance_gradient(model, *found, everyone), _UNDETERMINED)
     return found
 
 
 def _starts(model: "Model") -> Iterator[tuple[Array, Array]]:
-    if model._anchor is not None:
-        yield model._anchor
     R, N = typical_state(model)
     yield R, N
     try:
         end = model._direct_steady_state(N > 0)
-        end = end or settling.settle(model, *settling.default_start(model), max_steps=3000)
+        end = end or settling.settle(model, *settling.default_start(model), max_steps=15_000)
     except UnsettledError:
         pass  # An unstable equilibrium may still exist, and the other starts look for it.
     else:

@@ -20,7 +20,7 @@ class Colimited(GrowthLaw):
 
     .. math::
 
-        G_i = k_i \prod_\alpha R_\alpha^{Q_{\alpha i}}, \qquad
+        G_i = A_i \prod_\alpha R_\alpha^{Q_{\alpha i}}, \qquad
         B_{\alpha i} = P_{\alpha i} - Q_{\alpha i} G_i, \qquad
         g_i = G_i - \sum_\alpha P_{\alpha i} - \mu_i
 
@@ -32,7 +32,7 @@ class Colimited(GrowthLaw):
     requirements : array_like, [resource, consumer]
         Units of each resource that make one new consumer, :math:`Q`.
     rate : array_like, [consumer]
-        Growth when all resources are at level 1, :math:`k`.
+        Growth when all resources are at level 1, :math:`A`.
     inflow, mortality, production, outflow : array_like
         As in :class:`Substitutable`.
     """

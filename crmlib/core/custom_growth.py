@@ -112,7 +112,9 @@ class CustomGrowth(GrowthLaw):
         # Only the curvature is differenced, so that linear growth gives an exact Jacobian.
         slope = self._growth_gradient(R) @ N
         curvature = _differences(lambda level: self._growth_gradient(level) @ N - slope, R)
-        return -np.diag(slope) - R[:, None] * curvature.T
+        total = -np.diag(slope) - R[:, None] * curvature.T
+        # Where the two cancel, what is left is the error of the differences.
+        return np.where(np.abs(total) <= 1e-10 * np.abs(np.diag(slope)), 0.0, total)
 
     def _check_gradient(self) -> None:
         R = self._resource_scale() * np.linspace(0.9, 1.1, self.shape[0])

@@ -2,6 +2,7 @@
 
 import itertools
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -183,24 +184,25 @@ class Liebig(Model):
             raise ValueError(
                 f"mortality is 0 for {immortal}, so no positive resource level limits it"
             )
-        levels, options = self._break_even_levels(), self._possible_limits()
-        consumers, fallback = np.arange(self.shape[1]), None
-        for choice in map(
-            np.array, itertools.islice(itertools.product(*options), _MOST_ASSIGNMENTS)
-        ):
-            R = 2 * self._resource_scale()
-            R[choice] = levels[choice, consumers]
-            if self.shape[0] == self.shape[1]:
-                return R, coexistence.balancing_consumers(self, R)
-            fixed = self.replace(limiting=choice)
-            state = find_rest(fixed, R, typical_state(fixed)[1], consumers >= 0)
-            if state is not None and (
-                self.limiting is not None or not fixed._misassigned(*state).size
-            ):
-                if (state[1] > 0).all():
-                    return state
-                fallback = fallback or state
-        return fallback or coexistence.search(self)
+        options = self._possible_limits()
+        if self.shape[0] > self.shape[1]:
+            return coexistence.search(self, self._states_with_limits(options))
+        R = self._levels_with_limits(np.concatenate(options))
+        return R, coexistence.balancing_consumers(self, R)
+
+    def _levels_with_limits(self, choice: Indices) -> Array:
+        """Put each chosen resource where its consumer breaks even, and leave the others ample."""
+        R = 2 * self._resource_scale()
+        R[choice] = self._break_even_levels()[choice, np.arange(len(choice))]
+        return R
+
+    def _states_with_limits(self, options: list[Indices]) -> Iterator[tuple[Array, Array]]:
+        """Yield the rest point of each fixed assignment that Liebig's law agrees with."""
+        for choice in itertools.islice(itertools.product(*options), _MOST_ASSIGNMENTS):
+            fixed, R = self.replace(limiting=choice), self._levels_with_limits(np.array(choice))
+            state = find_rest(fixed, R, typical_state(fixed)[1], self.mortality > 0)
+            if state is not None and not fixed._misassigned(*state).size:
+                yield state
 
     def _possible_limits(self) -> list[Indices]:
         """List the resources that could limit each consumer while all of them coexist."""

@@ -50,33 +50,38 @@ def find_rest(
 ) -> tuple[Array, Array] | None:
     """Refine a state until it rests, with the others at 0; return None if that fails."""
     N = np.where(present, N, 0.0)
-    scale = model._resource_scale()
+    scale, typical_N = typical_state(model)
     previous = np.inf
-    for _ in range(60):
+    for _ in range(80):
         residual = imbalance(model, R, N, present)
         gradient = imbalance_gradient(model, R, N, present)
         # Each equation is judged against the size of its own terms.
-        magnitude = np.abs(gradient) @ np.abs(np.concatenate([R, N[present]]))
-        magnitude += np.concatenate([model.inflow, model._losses()[present]])
+        sizes = np.abs(np.concatenate([R, N[present]])) + 1e-40 * np.r_[scale, typical_N[present]]
+        magnitude = np.abs(gradient) @ sizes + np.r_[model.inflow, model._losses()[present]]
         magnitude[magnitude == 0] = 1
         error = np.abs(residual / magnitude).max()
         # Once converged, carry on while it still helps: verdicts need full precision.
         if error < 1e-15 or previous / 4 <= error < _CONVERGED:
-            return R, N
+            return R, np.where(np.abs(N) < 1e-40 * typical_N, 0.0, N)
         previous = error
         step = _least_step(gradient / magnitude[:, None], -residual / magnitude)
         dR, dN = step[: len(R)], step[len(R) :]
         length = 1 / max(1.0, (np.abs(dR) / (np.abs(R) + scale)).max() / 2)
-        moved = R + length * dR
-        # A resource that nobody supplies ends at exactly 0, which Newton only approaches.
-        vanishes = (model.inflow == 0) & (np.abs(moved) <= 1e-9 * np.abs(R))
-        R = np.where(
-            vanishes, 0.0, moved if allow_negative_resources else np.maximum(moved, R / 10)
-        )
         N[present] += length * dN
-        if max(np.abs(R / scale).max(), np.abs(N).max() * 1e-80) > 1e20:
+        moved = R + length * dR
+        exhausted = _exhausted(model, moved, N, np.abs(moved) <= 1e-9 * (np.abs(R) + scale))
+        R = np.where(exhausted, 0, moved if allow_negative_resources else np.maximum(moved, R / 10))
+        if max(np.abs(R / scale).max(), np.abs(N / typical_N).max()) > 1e30:
             return None
     return None
+
+
+def _exhausted(model: "Model", R: Array, N: Array, tiny: Mask) -> Mask:
+    """Find tiny resources that nothing supplies: they end at 0, which Newton only approaches."""
+    suspects = tiny & (model.inflow == 0)
+    if not suspects.any():
+        return suspects
+    return suspects & (model._total_impact(np.where(suspects, 0, np.abs(R)), N) == 0)
 
 
 def _least_step(matrix: Array, target: Array) -> Array:

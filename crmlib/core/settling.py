@@ -31,8 +31,7 @@ def settle(model: "Model", R: Array, N: Array, max_steps: int = 150_000) -> tupl
     lifetime = 1 / rate_scale(model)
     run = Integration(model, R, N, _HORIZON * lifetime)
     next_look, peak = 8 * lifetime, N
-    for _ in range(max_steps):
-        run.step()
+    for _ in run.steps(max_steps):
         if run.solver.t >= next_look or run.solver.status == "finished":
             next_look = 1.5 * run.solver.t
             R, N = run.state(run.solver.y)
@@ -71,7 +70,7 @@ def _cause(model: "Model", R: Array, N: Array, time: float) -> str:
     typical_R, typical_N = typical_state(model)
     if (swollen := np.flatnonzero(1e8 * typical_N < N)).size:
         return f"growth of {listing('consumer', swollen)} outruns mortality for ever"
-    if (piled := np.flatnonzero((1e6 * typical_R < R) & (model.outflow == 0))).size:
+    if (piled := np.flatnonzero((1e4 * typical_R < R) & (model.outflow == 0))).size:
         return (
             f"too little eats {listing('resource', piled)} and there is no outflow, "
             "so the inflow piles up for ever"

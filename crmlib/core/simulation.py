@@ -1,12 +1,13 @@
 """Integrate a model through time."""
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import LSODA
+from scipy.integrate import LSODA, Radau
 
 from crmlib.core.checks import Array, as_array, as_vector, frozen, listing
 from crmlib.core.display import counted, describe
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 
 _TOLERANCE = 1e-8
 _MAX_STEPS = 1_000_000
+# A step of the fallback solver is charged as this many, so that a hopeless run ends in seconds.
+_COST_OF_FALLBACK = 100
 # Growth to this many times both the starting and the typical amount counts as unbounded.
 _RUNAWAY = 1e30
 # A resource this far below zero, relative to its typical level, is no error of the solver's.
@@ -86,17 +89,34 @@ class Integration:
         # Finding a jump in inflow must not need steps finer than floats can count time.
         floor = 1e-14 if inflow is None else min(1e-14 + 1e-12 * duration * fastest, 1e-7)
         self._stalled = 0
-        self.solver = LSODA(
-            self._rhs,
-            0,
-            start,
-            duration,
-            first_step=min(1e-6 / fastest, duration, max_step),
-            max_step=max_step,
-            rtol=_TOLERANCE,
-            atol=np.where(np.arange(len(start)) < len(R), floor, _TOLERANCE),
-            jac=self._jacobian,
+        self._settings: dict[str, Any] = {
+            "t_bound": duration,
+            "max_step": max_step,
+            "rtol": _TOLERANCE,
+            "atol": np.where(np.arange(len(start)) < len(R), floor, _TOLERANCE),
+            "jac": self._jacobian,
+        }
+        first_step = min(1e-6 / fastest, duration, max_step)
+        self.solver: LSODA | Radau = LSODA(
+            self._rhs, 0, start, first_step=first_step, **self._settings
         )
+
+    def steps(self, most: int) -> Iterator[None]:
+        """Take up to ``most`` steps, pausing after each."""
+        with warnings.catch_warnings():
+            # LSODA reports failure by a warning, and a slower, sturdier solver then takes over.
+            warnings.filterwarnings("error", "lsoda")
+            while most > 0:
+                most -= 1 if isinstance(self.solver, LSODA) else _COST_OF_FALLBACK
+                try:
+                    failure = self.solver.step()
+                except UserWarning as warning:
+                    if "lsoda" not in str(warning):
+                        raise
+                    self.solver = Radau(self._rhs, self.solver.t, self.solver.y, **self._settings)
+                    continue
+                self._check(failure)
+                yield
 
     def state(self, y: Array) -> tuple[Array, Array]:
         """Convert the solver's variables (along the last axis) to resources and consumers."""
@@ -108,9 +128,8 @@ class Integration:
         N[..., self.present] = living
         return R, N
 
-    def step(self) -> None:
-        """Take one step, or raise :class:`UnsettledError`."""
-        failure = self.solver.step()
+    def _check(self, failure: str | None) -> None:
+        """Raise :class:`UnsettledError` if the last step went wrong."""
         self._stalled = self._stalled + 1 if self.solver.t == self.solver.t_old else 0
         y = self.solver.y
         overdrawn = y[: self._split] < _OVERDRAWN
@@ -176,8 +195,7 @@ def simulate(
         else:
             supply = _checked_inflow(inflow, float(times[0]), len(R))
             run = Integration(model, R, N, elapsed[-1], supply, elapsed[-1] / (len(times) - 1))
-        for _ in range(_MAX_STEPS + len(times)):
-            run.step()
+        for _ in run.steps(_MAX_STEPS + len(times)):
             if run.solver.t >= elapsed[done]:
                 reached = int(np.searchsorted(elapsed, run.solver.t, side="right"))
                 values = run.solver.dense_output()(elapsed[done:reached]).T
@@ -186,8 +204,8 @@ def simulate(
                     break
         else:
             raise UnsettledError(
-                f"the community is still swinging at time {times[0] + run.solver.t:.3g}, after "
-                f"{_MAX_STEPS:,} steps; make times end sooner"
+                f"the community swings too fast to follow past time {times[0] + run.solver.t:.3g} "
+                "in a reasonable number of steps; make times end sooner"
             )
     return Trajectory(times, frozen(resources), frozen(consumers))
 

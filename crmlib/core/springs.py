@@ -23,7 +23,8 @@ def blocks(equilibrium: Equilibrium) -> Blocks:
     """Split the Jacobian of a feasible equilibrium, and refuse any other argument."""
     if not isinstance(equilibrium, Equilibrium):
         raise ValueError(
-            f"equilibrium must be a result of model.equilibrium(), not a {type(equilibrium).__name__}"
+            "equilibrium must be a result of model.equilibrium(), "
+            f"not a {type(equilibrium).__name__}"
         )
     if not (equilibrium.feasible and equilibrium.resources.all()):
         raise ValueError(

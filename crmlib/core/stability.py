@@ -60,8 +60,9 @@ def _judge_block(block: Array) -> tuple[ComplexArray, Mask]:
     """Return the eigenvalues, and for each whether the sign of its real part is certain."""
     if len(block) == 1:
         return block[0].astype(complex), block[0] != 0
-    balanced = linalg.lapack.dgebal(block, scale=1)[0]
-    values, left, right = linalg.eig(balanced, left=True)
+    balanced: Array = linalg.lapack.dgebal(block, scale=1)[0]
+    # SciPy's stubs leave out the left eigenvectors.
+    values, left, right = linalg.eig(balanced, left=True)  # type: ignore[misc]
     rounding = 4 * len(block) * EPSILON
     noise = rounding * np.linalg.norm(balanced, 1)
 

@@ -129,7 +129,7 @@ class Substitutable(Model):
         return coexistence.search(self, allow_negative_resources=True)
 
     def _convex_weights(self) -> tuple[Array, Array] | None:
-        """For pure competition, split efficiency into each resource's worth and consumer's skill."""
+        """For pure competition, factor efficiency into resources' worth and consumers' skill."""
         if self.production.any() or not self.efficiency.all():
             return None
         worth, skill = self.efficiency[:, 0], self.efficiency[0] / self.efficiency[0, 0]

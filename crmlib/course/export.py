@@ -11,7 +11,7 @@ _LINK = re.compile(r"\[([^\]]+)\]\((?!https?:)([^)#]+)(#[^)]*)?\)")
 
 
 def book_sources() -> Path:
-    """Return the folder with ``_config.yml``: inside the package if installed, else the checkout."""
+    """Return the folder with ``_config.yml``: in the package if installed, else the checkout."""
     package = Path(__file__).parents[1]
     return package / "_book" if (package / "_book").is_dir() else package.parent
 

@@ -18,7 +18,7 @@ def _checked(equilibrium: Equilibrium) -> LiebigEquilibrium:
 
 
 def interaction_matrix(equilibrium: Equilibrium) -> Array:
-    """Return :math:`B`, with row ``i`` the impact of each consumer on what limits consumer ``i``."""
+    """Return :math:`B`, whose row ``i`` is each consumer's impact on what limits ``i``."""
     rest = _checked(equilibrium)
     return rest.model.impact(rest.resources)[rest.limiting]
 
@@ -61,8 +61,8 @@ def criteria(equilibrium: Equilibrium) -> Criteria:
     interactions, responses = np.linalg.eigvals(B), response.max(axis=1)
     frictions = np.linalg.eigvalsh(damping + damping.T)
     return Criteria(
-        symmetric=balanced(max(np.abs(M - M.T).max() / np.abs(M).max() for M in matrices)),
-        negative=positive(-interactions.real.max() / np.abs(interactions).max()),
+        symmetric=balanced(max(np.abs(M - M.T).max() / (np.abs(M).max() or 1) for M in matrices)),
+        negative=positive(-interactions.real.max() / (np.abs(interactions).max() or 1)),
         uniform=balanced(np.ptp(responses) / responses.max()),
-        damped=positive(frictions[0] / np.abs(frictions).max()),
+        damped=positive(frictions[0] / (np.abs(frictions).max() or 1)),
     )

@@ -83,7 +83,7 @@ def read_matrix(
         grid = (
             split_workbook(content, sheet)
             if is_workbook(content)
-            else split_text(content, encoding)
+            else split_text(content, encoding, decimal)
         )
         layout = find_layout(grid, row_labels, column_labels)
         return Table(read_numbers(layout, grid.separator, decimal), layout.rows, layout.columns)

@@ -22,7 +22,7 @@ is_placeholder = re.compile(
     r"|[<>~]?[-+]?[0-9][0-9.,' ]*[%*]?"
 ).fullmatch
 _is_sheet_error = re.compile(_SHEET_ERROR).fullmatch
-_number_then_comment = re.compile(rf"((?>{_NUMBER}))\s+#").match
+_number_then_comment = re.compile(rf"((?>{_NUMBER}))\s*#").match
 
 
 class Row(NamedTuple):
@@ -45,6 +45,8 @@ class Grid(NamedTuple):
     separator: str | None
     #: How many empty columns were dropped on the left.
     margin: int
+    #: Whether the text has quotation marks, as R's output does.
+    quoted: bool = False
 
 
 def gather(numbered: Iterable[tuple[int, list[str]]], separator: str | None) -> Grid:
@@ -55,9 +57,11 @@ def gather(numbered: Iterable[tuple[int, list[str]]], separator: str | None) -> 
         cells = _without_comment([cell.strip() for cell in raw[: 10 * MOST_CELLS_ACROSS]])
         while cells and not cells[-1]:
             cells.pop()
-        first = next(filter(None, cells), "")
-        if (first.startswith("#") and not _is_sheet_error(first)) or re.fullmatch("#+", first):
-            if not re.match(r"#+(\s|$)", first):
+        filled = [cell for cell in cells if cell]
+        # Behind an empty corner, cells such as #1 and #2 are labels.
+        lead = filled[0] if filled and (cells[0] or len(filled) == 1) else ""
+        if lead.startswith("#") and (not _is_sheet_error(lead) or not lead.strip("#")):
+            if not re.match(r"#+\s", lead):
                 doubtful.append(Row(number, cells, len(raw)))
         elif cells:
             rows.append(Row(number, cells, len(raw)))
@@ -76,11 +80,15 @@ def gather(numbered: Iterable[tuple[int, list[str]]], separator: str | None) -> 
 def _without_comment(cells: list[str]) -> list[str]:
     """Cut a comment that follows a number; a # inside a label stays."""
     for k, cell in enumerate(cells):
-        if "#" not in cell or k == 0:
+        if "#" not in cell:
             continue
         if match := _number_then_comment(cell):
             return [*cells[:k], match[1]]
         before = next(filter(None, reversed(cells[:k])), "")
-        if cell[0] == "#" and (cell == "#" or (is_number(before) and not _is_sheet_error(cell))):
+        if (
+            k
+            and cell[0] == "#"
+            and (cell == "#" or (is_number(before) and not _is_sheet_error(cell)))
+        ):
             return cells[:k]
     return cells

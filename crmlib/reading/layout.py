@@ -8,8 +8,11 @@ from typing import NamedTuple
 from crmlib.reading.cells import MOST_CELLS_ACROSS, TOO_LARGE, Grid, Row, is_number, is_placeholder
 
 _names_an_index = re.compile(
-    r"(?i)(resource|consumer|species|strain|substrate|row|name|label)s?([ _]?id)?|id|index|no\.?|nr\.?"
+    r"(?i)(resource|substrate|metabolite|compound|nutrient|row|name|label)s?|consumer|species|strain"
+    r"|(.*[ _.])?(id|no\.?|nr\.?)|.*#|index"
 ).fullmatch
+_names_a_summary = re.compile(r"(?i)(grand )?totals?|sum(me)?|all|mean|average").fullmatch
+_ADVICE = "could be a label or the first number; pass {}_labels=True or False"
 
 
 class Layout(NamedTuple):
@@ -58,15 +61,21 @@ def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None)
     width = max(widths, key=lambda cells: (widths[cells], cells))
     start = next(k for k, row in enumerate(grid.rows) if _is_data(row.cells, width))
     header, body = _text_header(grid, grid.rows[:start], width), grid.rows[start:]
-    if header is None and column_labels is not False and len(body) > 1:
-        if column_labels or _is_numeric_header(body, width, grid.margin):
-            header, body = body[0], body[1:]
+    header = header or _commented_header(grid, body, width)
+    if header and grid.separator == " " and not grid.quoted and len(header.cells) == width - 1:
+        # Words that are one too few for the columns are a title, unless rows seem to have labels.
+        first = [row.cells[0] for row in body]
+        if row_labels is False or (row_labels is None and _count(first) and not _counts_up(first)):
+            header = None
+    may_hide_header = header is None and column_labels is not False and len(body) > 1
+    if may_hide_header and (column_labels or _is_numeric_header(body, width, grid.margin)):
+        header, body = body[0], body[1:]
     if header is None and column_labels:
         raise ValueError("column_labels is True, but there is no row of labels above the numbers")
     if header is not None and column_labels is False:
         body, header = [header, *body], None
     if row_labels is None:
-        row_labels = _has_row_labels(header, body, width, grid.margin)
+        row_labels = _has_row_labels(header, body, width, grid)
     for row in grid.doubtful:
         if (
             len(row.cells) == width + grid.margin > 1 + grid.margin
@@ -104,7 +113,7 @@ def _text_header(grid: Grid, above: list[Row], width: int) -> Row | None:
         last
         if fits(last)
         or split_by_design
-        or (one_label and len(above) == 1 and grid.separator == " ")
+        or (one_label and len(above) == 1 and (grid.separator == " " or grid.quoted))
         else None
     )
     if header is None and _count(last.cells) and grid.separator != " ":
@@ -122,51 +131,67 @@ def _text_header(grid: Grid, above: list[Row], width: int) -> Row | None:
     return header
 
 
+def _commented_header(grid: Grid, body: list[Row], width: int) -> Row | None:
+    """Return a header such as '#OTU ID' that stands right above the numbers."""
+    for row in grid.doubtful:
+        shaped = row.number == body[0].number - 1 and len(row.cells) == width > 1
+        labelled = row.cells[0] == "#" or _is_text(body[0].cells[0])
+        if shaped and labelled and grid.separator != " " and not _count(row.cells):
+            return row
+    return None
+
+
 def _is_numeric_header(body: list[Row], width: int, margin: int) -> bool:
     """Tell whether a first row with numbers in it holds labels, as pandas writes them."""
     corner, *labels = body[0].cells
     below = [row.cells[0] for row in body[1:]]
-    named = all(map(_is_text, below))
+    named, others = all(map(_is_text, below)), [row.cells for row in body[1:]]
     if not corner:
         plain = all(label.isdigit() or _is_text(label) for label in labels)
-        return (
-            plain
-            and len(set(labels)) == width - 1
-            and (named or (_counts_up(below) and _counts_up(labels)))
-        )
-    short = named and len(body[0].cells) == width - 1 and is_number(corner)
-    if short or (named and _looks_like_index(corner, labels, [row.cells[1:] for row in body[1:]])):
+        numbered = all(map(str.isdigit, below)) and labels[:1] == ["0"] and _counts_up(labels)
+        return plain and len(set(labels)) == width - 1 and (named or numbered)
+    if named:
+        short = len(body[0].cells) == width - 1 and is_number(corner)
+        doubtful = short or _looks_like_index(corner, labels, others)
+    else:
+        doubtful = corner == "0" and _looks_like_index("", body[0].cells, others)
+    if doubtful:
         raise ValueError(
-            f"row {body[0].number}, column {margin + 2} could be a label or the first number; "
-            "pass column_labels=True or False"
+            f"row {body[0].number}, column {margin + 1 + named} {_ADVICE.format('column')}"
         )
     return False
 
 
 def _looks_like_index(corner: str, cells: list[str], others: list[list[str]]) -> bool:
+    """Tell whether numbers are more likely to be a numbering, or codes, than measurements."""
     fractional = any(is_number(cell) and not cell.isdigit() for line in others for cell in line)
-    return bool(_names_an_index(corner)) or (len(cells) >= 3 and _counts_up(cells) and fractional)
+    codes = (
+        bool(corner)
+        and len(set(cells)) == len(cells) > 1
+        and all(c.isdigit() and len(c) > 3 for c in cells)
+    )
+    numbering = len(cells) >= 3 and _counts_up(cells)
+    return bool(_names_an_index(corner)) or (fractional and (codes or numbering))
 
 
-def _has_row_labels(header: Row | None, body: list[Row], width: int, margin: int) -> bool:
-    first = [row.cells[0] for row in body]
-    if width > 1 and any(map(_is_text, first)) and not _count(first):
-        return True
-    if header is None or width == 1:
+def _has_row_labels(header: Row | None, body: list[Row], width: int, grid: Grid) -> bool:
+    first, others = [row.cells[0] for row in body], [row.cells[1:] for row in body]
+    if width == 1:
         return False
-    if not header.cells[0]:
+    if (any(map(_is_text, first)) and not _count(first)) or (header and not header.cells[0]):
         return True
-    if len(header.cells) == width - 1:
-        ambiguous = not (_counts_up(first) or any(map(_is_text, first)))
-        if not ambiguous:
+    if header is None:
+        doubtful = first[0] == "0" and _looks_like_index("", first, others)
+    elif len(header.cells) == width - 1:
+        # R numbers its rows, and quotes them or else calls its columns V1, V2 and so on.
+        from_r = grid.separator != " " or grid.quoted or header.cells[0] in ("V1", "X1")
+        if (_counts_up(first) and from_r) or any(map(_is_text, first)):
             return True
+        doubtful = True
     else:
-        ambiguous = _looks_like_index(header.cells[0], first, [row.cells[1:] for row in body])
-    if ambiguous:
-        raise ValueError(
-            f"row {body[0].number}, column {margin + 1} could be a label or the first number; "
-            "pass row_labels=True or False"
-        )
+        doubtful = _looks_like_index(header.cells[0], first, others)
+    if doubtful:
+        raise ValueError(f"row {body[0].number}, column {grid.margin + 1} {_ADVICE.format('row')}")
     return False
 
 
@@ -194,8 +219,9 @@ def _assemble(
     for row in body:
         if len(row.cells) > width:
             raise ValueError(
-                f"row {row.number}, column {margin + width + 1} lies beyond the others: this row has "
-                f"{len(row.cells)} cells where most have {width}. Is a separator inside a label or a number?"
+                f"row {row.number}, column {margin + width + 1} lies beyond the others: this row "
+                f"has {len(row.cells)} cells where most have {width}. Is a separator inside a "
+                "label or a number? A title may need '# ' before it"
             )
     padded = [
         row._replace(cells=[*row.cells, *[""] * (width - len(row.cells))][labelled:])
@@ -211,7 +237,7 @@ def _check_labels(labels: list[str], places: list[str]) -> None:
             raise ValueError(f"{place} is empty, where a label belongs")
         if label in seen:
             raise ValueError(f"{place} repeats the label {label[:40]!r}")
-        if re.fullmatch(r"(?i)(grand )?totals?|sum", label):
+        if _names_a_summary(label) and label == labels[-1]:
             raise ValueError(
                 f"{place} is {label!r}, and a total is no part of the matrix; remove it"
             )

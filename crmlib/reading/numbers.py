@@ -17,7 +17,11 @@ def read_numbers(layout: Layout, separator: str | None, decimal: str | None) -> 
     """Return the body as a matrix, or name the first cell that cannot be trusted."""
     for row, column, cell in _cells(layout):
         if not is_number(cell):
-            raise ValueError(f"{layout.place(row, column)} {_fault(cell, layout.body[row].cells)}")
+            fault = _fault(cell, layout.body[row].cells)
+            if row == 0 and layout.columns is None:
+                fault += ". If this row is the header, pass column_labels=True"
+                fault += "; if it is a title, start it with '# '"
+            raise ValueError(f"{layout.place(row, column)} {fault}")
         if separator == "," and _has_leading_zero(cell):
             raise ValueError(
                 f"{layout.place(row, column)} is {cell!r}, which looks like the end of a number "

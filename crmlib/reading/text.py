@@ -16,18 +16,20 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?!\S)|(\S+)')
-_COMMENT = re.compile(r"\s*#+(\s|$)")
+_COMMENT = re.compile(r" *#+( |$)")
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 60
 
 
-def split_text(content: bytes, encoding: str | None) -> Grid:
+def split_text(content: bytes, encoding: str | None, decimal: str | None) -> Grid:
     """Return the cells of a text file."""
     text = _decode(content, encoding)
     if hint := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text):
         text, separator = text[hint.end() :], hint[1]
     else:
         separator = _find_separator(text[:_SAMPLE_CHARACTERS])
-    return gather(_split(text, separator, strict=True), separator)
+        if separator == decimal and '"' not in text:
+            separator = " "
+    return gather(_split(text, separator, strict=True), separator)._replace(quoted='"' in text)
 
 
 def _decode(content: bytes, encoding: str | None) -> str:
@@ -42,7 +44,11 @@ def _decode(content: bytes, encoding: str | None) -> str:
         except LookupError:
             raise ValueError(f"encoding {attempt!r} is not known") from None
         except UnicodeDecodeError as error:
-            if encoding is None and not content.decode("utf-8", "ignore").isascii():
+            if (
+                encoding is None
+                and 0 not in content
+                and not content.decode("utf-8", "ignore").isascii()
+            ):
                 row = content.count(b"\n", 0, error.start) + 1
                 raise ValueError(
                     f"row {row} is not UTF-8, though other text is; save the file again, or pass "

@@ -120,7 +120,9 @@ class ReleaseWalk:
             for diet in self._diets
         ]
         self._linked = [bytearray(row) for row in gifts.astype(np.uint8)]
-        self._links = [(row, column) for row, column in np.argwhere(gifts).tolist()]
+        self._links: list[tuple[int, int]] = [
+            (row, column) for row, column in np.argwhere(gifts).tolist()
+        ]
         self._in_row, self._in_column = gifts.sum(axis=1).tolist(), gifts.sum(axis=0).tolist()
         self._taken = 0
 
@@ -153,9 +155,9 @@ class ReleaseWalk:
                     continue
                 change = sum(self._pick[column](down[row])) + sum(self._pick[column](up[place]))
             if change <= allowance:
-                links[index] = (row, place) if same_row else (place, column)
                 self._toggle(row, column, -1)
-                self._toggle(*links[index], 1)
+                row, column = links[index] = (row, place) if same_row else (place, column)
+                self._toggle(row, column, 1)
                 self.energy += change
                 moved = True
         return moved

@@ -10,7 +10,7 @@ from crmlib.core.springs import blocks
 
 
 def effective_jacobian(equilibrium: Equilibrium) -> Array:
-    r"""Return :math:`\Gamma D^{-1} B`, the Jacobian of the consumers if resources adjust at once."""
+    r"""Return :math:`\Gamma D^{-1} B`, the consumers' Jacobian if resources adjust at once."""
     damping, impact, response = blocks(equilibrium)
     return (
         response @ invert(damping, "the damping is singular, so resources do not adjust") @ impact

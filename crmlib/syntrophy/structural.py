@@ -67,20 +67,32 @@ def _first_losses(drawn: Draws) -> Array:
     """Solve for the abundances and for the size that takes the first of them to zero."""
     C, P, outflow = drawn.C, drawn.P, drawn.outflow()
     N, size, push = drawn.N.copy(), np.zeros(len(C)), drawn.inflow * drawn.kick
+    if C.shape[1] == C.shape[2]:
+        # Resources stay put and abundances move in a straight line, however ill-conditioned.
+        speeds = np.linalg.solve(drawn.R[..., None] * C - P, push[..., None])[..., 0]
+        size = _room(N, np.asarray(speeds, dtype=float))
+        return np.where(size < 1, size, np.inf)
     break_even = apply(C.mT, drawn.R)
-    for _ in range(_ITERATIONS):
+    for iteration in range(_ITERATIONS):
         removal = outflow + apply(C, N)
         R = (drawn.inflow + size[:, None] * push + apply(P, N)) / removal
         slope = C.mT @ ((P - R[..., None] * C) / removal[..., None])
         targets = np.stack([break_even - apply(C.mT, R), -apply(C.mT, push / removal)], axis=-1)
         correction, tangent = np.moveaxis(np.linalg.solve(slope, targets), -1, 0)
-        room = np.divide(N + correction, -tangent, out=np.full(N.shape, np.inf), where=tangent < 0)
-        step = np.clip(np.minimum(room.min(axis=1), 1 - size), -size / 2, _LONGEST_STEP)
+        step = np.clip(
+            np.minimum(_room(N + correction, tangent), 1 - size), -size / 2, _LONGEST_STEP
+        )
         N += correction + step[:, None] * tangent
         size += step
-        if max(np.abs(correction / drawn.N).max(), np.abs(step).max()) < 1e-9:
+        # Rounding keeps a nearly singular draw from converging fully, so the demand eases.
+        if max(np.abs(correction / drawn.N).max(), np.abs(step).max()) < 1e-9 * 1.2**iteration:
             return np.where(size < 1 - 1e-9, size, np.inf)
     raise ValueError(
-        "the equilibrium of some draws vanishes before any abundance reaches zero, so Newton's "
-        "method cannot follow it; lower alpha0, or use kick_inflow"
+        "Newton's method cannot follow the equilibrium of some draws, whose diets are nearly "
+        "dependent or whose syntrophy is strong; kick_inflow simulates them instead"
     )
+
+
+def _room(N: Array, speeds: Array) -> Array:
+    """Return, for each draw, how far it can go before an abundance reaches zero."""
+    return np.divide(N, -speeds, out=np.full(N.shape, np.inf), where=speeds < 0).min(axis=1)

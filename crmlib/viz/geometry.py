@@ -76,7 +76,6 @@ def plot_solid_cone(ax: Axes, edges: ArrayLike, **settings: Any) -> None:
         ax.text(1.2 * x, 1.2 * y, rf"$\mu_{k + 1}$", ha="center", va="center")
     ax.fill(*_on_sphere(unit), facecolor=RESOURCES[2], edgecolor=INK, alpha=0.5, linewidth=1)
     for k, (x, y) in enumerate((_VIEW[:2] @ unit).T):
-        ax.plot([0, x], [0, y], color=RESOURCES[0], linewidth=0.8)
         ax.plot(x, y, "o", color=RESOURCES[0], markersize=12)
         ax.text(x, y, str(k + 1), color="white", ha="center", va="center_baseline", fontsize=8)
     ax.set(**{"xlim": (-1, 1), "ylim": (-0.72, 1.08), "aspect": "equal", **settings})

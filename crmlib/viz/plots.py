@@ -111,7 +111,7 @@ def plot_amounts(
 
 
 def plot_consumers(ax: Axes, trajectory: Trajectory, **settings: Any) -> None:
-    """Plot each consumer through time. ``names`` label the lines (``[]`` for no legend)."""
+    """Plot each consumer through time. ``names`` label the lines; ``[]`` means none."""
     plot_amounts(ax, trajectory.times, trajectory.consumers, **{"xlabel": "time", **settings})
 
 
@@ -128,9 +128,13 @@ def plot_matrix(
     *,
     rows: Sequence[str] | None = None,
     columns: Sequence[str] | None = None,
+    numbers: bool = False,
     **settings: Any,
 ) -> None:
-    """Shade a ``[resource, consumer]`` matrix of ``"consumption"`` or ``"production"``."""
+    """Shade a ``[resource, consumer]`` matrix of ``"consumption"`` or ``"production"``.
+
+    ``rows`` and ``columns`` label it, and ``numbers`` prints each entry.
+    """
     values = np.asarray(matrix)
     shades = SHADES[as_option("meaning", meaning, SHADES)]
     height, width = values.shape
@@ -152,6 +156,16 @@ def plot_matrix(
         parse_math=False,
     )
     ax.set_yticks((np.arange(len(rows or ())) + 0.5) / height, rows or [], parse_math=False)
+    for (row, column), value in np.ndenumerate(values) if numbers else ():
+        colour = "white" if value > 0.7 * values.max() else INK
+        place = (column + 0.5) / width, (row + 0.5) / height
+        ax.text(
+            *place,
+            f"{value + 0:.2f}".replace("-0.00", "0.00"),
+            ha="center",
+            va="center",
+            color=colour,
+        )
     ax.spines[:].set_visible(True)
     ax.set(
         **{
@@ -175,7 +189,7 @@ def plot_map(
 ) -> None:
     """Shade ``values[y, x]``, by default a probability; masked cells are hatched.
 
-    ``meaning`` is ``"feasible"``, ``"stable"`` or ``"syntrophy"``, and a ``label`` adds a colour bar.
+    ``meaning`` is ``"feasible"``, ``"stable"`` or ``"syntrophy"``. A ``label`` adds a colour bar.
     """
     shades = SHADES[as_option("meaning", meaning, SHADES)]
     if np.ma.is_masked(values):

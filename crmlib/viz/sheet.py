@@ -1,4 +1,4 @@
-"""A grid of equal panels, rendered once and laid out twice: side by side, and stacked for phones."""
+"""A grid of equal panels, drawn once and laid out twice: side by side, and for phones."""
 
 import io
 import re
@@ -57,7 +57,9 @@ class Sheet:
             for ax, margin in zip(self.axes, self._margins, strict=True):
                 outer = ax.get_tightbbox(renderer, for_layout_only=True)
                 if outer is not None:
-                    margin[:] = (outer.extents - ax.bbox.extents) * [-1, -1, 1, 1] + _PADDING
+                    margin[:] = (
+                        np.subtract(outer.extents, ax.bbox.extents) * [-1, -1, 1, 1] + _PADDING
+                    )
             self._margins = np.clip(self._margins, _PADDING, 0.4 * np.tile(self._cell, 2))
             framed = np.array([ax.axison for ax in self.axes])
             for row in range(self._rows):
@@ -116,7 +118,7 @@ def encode(image: Image.Image, kind: str = "webp") -> bytes:
 
 
 def _stack(images: list[Image.Image]) -> Image.Image:
-    return Image.fromarray(np.vstack(images))
+    return Image.fromarray(np.vstack([np.asarray(image) for image in images]))
 
 
 @cache
@@ -126,10 +128,17 @@ def _verdict_font() -> ImageFont.FreeTypeFont:
     )
 
 
+def _typeset_numbers(text: str) -> str:
+    """Write -4e-05 as −4×10⁻⁵."""
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    text = re.sub(r"(?<=\d)e([-+]\d+)", lambda m: "×10" + str(int(m[1])).translate(raised), text)
+    return re.sub(r"(?<!\w)-(?=\d)", "−", " ".join(text.split()))
+
+
 def _banner(text: str, width: int) -> Image.Image:
     """Set a verdict in a strip of constant height, so that the panels do not jump."""
     font, lines = _verdict_font(), [""]
-    for word in re.sub(r"(?<![a-zA-Z])-(?=\d)", "−", text).split():
+    for word in _typeset_numbers(text).split(" "):
         if lines[-1] and font.getlength(f"{lines[-1]} {word}") > width - 4 * _PADDING:
             lines.append("")
         lines[-1] = f"{lines[-1]} {word}".strip()

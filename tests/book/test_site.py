@@ -10,6 +10,7 @@ from urllib.request import url2pathname
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+from pypdf import PdfReader
 
 ROOT = Path(__file__).parents[2]
 PAGES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text())
@@ -127,3 +128,18 @@ def test_solutions_are_folded_and_the_notebook_downloads(read, site):
 def test_search_finds_a_chapter(site, visit):
     page = visit((site / "search.html").as_uri() + "?q=dragonfly")
     expect(page.locator("#search-results")).to_contain_text("Competition alone")
+
+
+def test_the_pdf_holds_every_page_with_stills(site, root, tmp_path):
+    command = [sys.executable, "-m", "crmbook.printing", site, tmp_path / "book.pdf"]
+    subprocess.run(command, cwd=root / "book" / "_ext", check=True)
+    pdf = PdfReader(tmp_path / "book.pdf")
+    text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
+    explorers = sum(
+        (site / f"{name}.html").read_text(encoding="utf-8").count("figure explorer")
+        for name in CHAPTERS
+    )
+    assert text.count("A still of an explorer") == explorers
+    assert "np.argmin(break_even)" in text
+    assert r"\tag{" not in text
+    assert sum(not isinstance(entry, list) for entry in pdf.outline) == len(PAGES) + 1

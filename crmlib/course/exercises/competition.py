@@ -32,13 +32,13 @@ EXERCISES = {
     "winner": Exercise(
         cases=[
             (np.array([1.0, 3, 2]), np.array([0.2, 0.9, 0.3]), np.array([0.5, 0.5, 0.5])),
-            (np.array([1.0, 2]), np.array([0.3, 0.4]), np.array([0.9, 0.2])),
+            (np.array([1.0, 2, 1]), np.array([0.3, 0.4, 0.9]), np.array([0.9, 0.2, 0.2])),
             tuple(_rng.uniform(0.1, 1, (3, 6))),
         ],
         answer=_winner,
         mistakes={
-            "that is the consumer with the highest R*; the lowest wins.": lambda C, mu, eps: (
-                np.argmax(mu / (eps * C))
+            "that is the highest R*; the lowest wins.": lambda C, mu, eps: np.argmax(
+                mu / (eps * C)
             ),
             "you returned the lowest R* itself; return its index.": lambda C, mu, eps: np.min(
                 mu / (eps * C)
@@ -53,8 +53,8 @@ EXERCISES = {
         ],
         answer=_jacobian,
         mistakes={
-            "C is transposed: its rows are resources and its columns are consumers.": lambda C, R, N, eps: (
-                _jacobian(C.T, R, N, eps)
+            "C is transposed: its rows are resources.": lambda C, R, N, eps: _jacobian(
+                C.T, R, N, eps
             ),
             "the lower left block needs the efficiency.": lambda C, R, N, eps: _jacobian(
                 C, R, N, 1
@@ -71,11 +71,11 @@ EXERCISES = {
         ],
         answer=_coexist,
         mistakes={
-            "positive resources are not enough: the abundances must be positive too.": lambda C, mu, rho: (
-                (np.linalg.solve(C.T, mu) > 0).all()
-            ),
-            "C is transposed: resource levels come from C.T, abundances from C.": lambda C, mu, rho: (
-                _coexist(C.T, mu, rho)
+            "the abundances must be positive too.": lambda C, mu, rho: (
+                np.linalg.solve(C.T, mu) > 0
+            ).all(),
+            "C is transposed: R comes from C.T, and N from C.": lambda C, mu, rho: _coexist(
+                C.T, mu, rho
             ),
         },
     ),

@@ -43,27 +43,25 @@ EXERCISES = {
                 _rng.uniform(0.2, 1, (m, n)),
                 _rng.uniform(0.5, 2, m),
             )
-            for m, n, mask in [(3, 3, 1), (4, 2, 1), (3, 3, np.tri(3))]
+            for m, n, mask in [(3, 3, np.ones(1)), (4, 2, np.ones(1)), (3, 3, np.tri(3))]
         ],
         answer=_growth,
         mistakes={
             "take the minimum over resources (axis 0), not over consumers.": lambda C, eps, R: (
                 eps * C * R[:, None]
             ).min(axis=1),
-            "a resource that is not taken up is not needed: leave it out of the minimum.": lambda C, eps, R: (
-                (eps * C * R[:, None]).min(axis=0)
-            ),
-            "that is the sum, as for substitutable resources; Liebig's law takes the minimum.": lambda C, eps, R: (
-                R @ (eps * C)
-            ),
+            "leave out resources that are not taken up.": lambda C, eps, R: (
+                eps * C * R[:, None]
+            ).min(axis=0),
+            "that is the sum; Liebig's law takes the minimum.": lambda C, eps, R: R @ (eps * C),
         },
     ),
     "mode dampings": Exercise(
         cases=[_springs(n) for n in (2, 3, 5)],
         answer=_dampings,
         mistakes={
-            "K is not symmetric, so its left eigenvectors are the rows of inv(V), not of V.T.": lambda D, K: (
-                np.sort(np.diag(np.linalg.eig(K)[1].T @ D @ np.linalg.eig(K)[1]))
+            "the left eigenvectors are rows of inv(V), not of V.T.": lambda D, K: np.sort(
+                np.diag(np.linalg.eig(K)[1].T @ D @ np.linalg.eig(K)[1])
             ),
             "D is on the wrong side of the change of basis: it is inv(V) @ D @ V.": lambda D, K: (
                 np.sort(np.diag(np.linalg.eig(K)[1] @ D @ np.linalg.inv(np.linalg.eig(K)[1])))

@@ -53,7 +53,7 @@ EXERCISES = {
         ],
         answer=_threshold,
         mistakes={
-            "the eigenvalue with the largest imaginary part need not be the last one in: take the largest ratio.": _threshold_of_one_mode,
+            "take the largest ratio, not the largest imaginary part.": _threshold_of_one_mode,
             "the parabola's width at F = 1 is c * s.": lambda P, c, r, s: (
                 _threshold(P, c, r, s) * c * s
             ),

@@ -59,10 +59,10 @@ EXERCISES = {
         ],
         answer=_first_loss,
         mistakes={
-            "the inflow that is kicked covers outflow as well as uptake.": lambda C, R, N, eta, nu: (
-                _first_loss(C, R, N, 0 * eta, nu)
+            "the inflow covers outflow as well as uptake.": lambda C, R, N, eta, nu: _first_loss(
+                C, R, N, 0 * eta, nu
             ),
-            "the sign is reversed: a consumer is lost when its abundance falls.": lambda C, R, N, eta, nu: (
+            "the sign is reversed: look for falling abundances.": lambda C, R, N, eta, nu: (
                 _first_loss(C, R, N, eta, -nu)
             ),
         },

@@ -1,0 +1,18 @@
+"""Print every figure of the performance page; name groups to run only those."""
+
+import os
+import platform
+import sys
+
+from benchmarks import budgets, ratios, scale
+
+GROUPS = {"ratios": ratios.report, "scale": scale.report, "budgets": budgets.report}
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or list(GROUPS)
+    if not set(chosen) <= set(GROUPS):
+        sys.exit(f"The groups are: {', '.join(GROUPS)}.")
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
+    for name in chosen:
+        print(f"\n{name.capitalize()}")
+        GROUPS[name]()

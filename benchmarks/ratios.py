@@ -1,0 +1,136 @@
+"""Each fast path against the plain way of doing the same work."""
+
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from threadpoolctl import threadpool_limits
+
+from benchmarks.common import competitors, seconds, show
+from crmlib import Substitutable, syntrophy
+from crmlib.core.checks import Array
+
+_GRID = np.linspace(0.01, 1, 30)
+_DIETS = syntrophy.random_network(25, 25, connectance=0.23, nestedness=0.35, seed=0)
+
+
+def report() -> None:
+    """Print every ratio. Linear algebra gets one thread on both sides."""
+    with threadpool_limits(1):
+        for n in (25, 100, 400):
+            _dynamics(n)
+        _feasibility()
+        _stability()
+        _annealing()
+
+
+def _lsoda(model: Substitutable) -> Array:
+    C, inflow, outflow, mortality = model.consumption, model.inflow, model.outflow, model.mortality
+    n = len(C)
+
+    def rhs(_: float, y: Array) -> Array:
+        R, N = y[:n], y[n:]
+        return np.concatenate([inflow - R * (outflow + C @ N), N * (R @ C - mortality)])
+
+    def jacobian(_: float, y: Array) -> Array:
+        R, N = y[:n], y[n:]
+        return np.block(
+            [
+                [np.diag(-outflow - C @ N), -R[:, None] * C],
+                [N[:, None] * C.T, np.diag(R @ C - mortality)],
+            ]
+        )
+
+    return solve_ivp(
+        rhs, (0, 1e5), np.ones(2 * n), "LSODA", [1e5], jac=jacobian, rtol=1e-8, atol=1e-10
+    ).y[n:, -1]
+
+
+def _dynamics(n: int) -> None:
+    model = competitors(n)
+    plain, simulated = seconds(lambda: _lsoda(model), lambda: model.simulate(1, 1, [0, 1e5]))
+    (direct,) = seconds(model.steady_state, repeats=10)
+    expected = _lsoda(model)
+    gap = np.abs(model.simulate(1, 1, [0, 1e5]).consumers[-1] - expected).max() / expected.max()
+    left = model.steady_state().survivors.sum()
+    show(
+        f"steady_state, {n} species ({left} survive)",
+        f"{plain / direct:.0f} times faster",
+        plain > 15 * direct,
+    )
+    result = f"{plain / simulated:.2f} times faster, agreeing to {gap:.0e}"
+    show(f"simulate, {n} species", result, plain >= simulated and gap < 1e-4)
+
+
+def _feasibility() -> None:
+    def loop() -> Array:
+        rng, passed = np.random.default_rng(0), np.zeros((30, 30))
+        for row, column in np.ndindex(passed.shape):
+            for _ in range(300):
+                C = _GRID[column] * _DIETS * rng.uniform(0.9, 1.1, (25, 25))
+                P = 0.002 * rng.uniform(0.9, 1.1, (25, 25))
+                R, inflow, N = rng.uniform(0.9, 1.1, (3, 25))
+                # At this efficiency a positive mortality implies that biomass is conserved.
+                affordable = (P.sum(axis=0) < 0.25 * R @ C).all()
+                passed[row, column] += (
+                    affordable & (inflow > _GRID[row] * (R * (C @ N) - P @ N)).all()
+                )
+        return passed / 300
+
+    def fast() -> Array:
+        return syntrophy.feasibility(
+            _DIETS, 1, gamma0=_GRID, s0=_GRID[:, None], alpha0=0.002, seed=0
+        )
+
+    maps: list[Array] = []
+    (plain,), (ours,) = seconds(lambda: maps.append(loop()), repeats=1), seconds(fast, repeats=10)
+    result = (
+        f"{plain / ours:,.0f} times faster, mean difference {np.abs(maps[0] - fast()).mean():.3f}"
+    )
+    show("feasibility map", result, plain > 1000 * ours)
+
+
+def _stability() -> None:
+    plane: dict[str, Any] = {
+        "gamma0": _GRID,
+        "s0": _GRID[:, None],
+        "alpha0": 0.002,
+        "draws": 64,
+        "seed": 0,
+    }
+    counts = np.rint(64 * syntrophy.feasibility(_DIETS, 1, **plane)).astype(int)
+    # The baseline gets matrices like the map's: one from each point, as often as it is feasible.
+    samples = [
+        syntrophy.draw_community(_DIETS, 1, gamma0=_GRID[j], s0=_GRID[i], alpha0=0.002, seed=0)
+        .equilibrium()
+        .jacobian
+        for i, j in np.argwhere(counts)
+    ]
+    matrices = np.repeat(samples, counts[counts > 0], axis=0)
+    with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(2) as two:
+        bare, serial, parallel = seconds(
+            lambda: np.linalg.eigvals(matrices),
+            lambda: syntrophy.stability(_DIETS, 1, executor=one, **plane),
+            lambda: syntrophy.stability(_DIETS, 1, executor=two, **plane),
+        )
+    show(
+        f"stability map, {len(matrices):,} matrices, one core",
+        f"{serial / bare:.2f} times as long",
+        serial <= 1.2 * bare,
+    )
+    result = f"{serial / parallel:.2f} times faster than on one, {bare / parallel:.2f} than eigvals"
+    show("stability map, two cores", result, serial >= 1.7 * parallel)
+
+
+def _annealing(steps: int = 100_000) -> None:
+    overlap, eaten = _DIETS @ _DIETS.T * (1 - np.eye(25)), _DIETS.T.copy()
+    gifts = np.random.default_rng(0).permutation(_DIETS)
+
+    # The baseline is the energy alone, with its constant part computed once and no moves made.
+    def recompute() -> None:
+        for _ in range(steps):
+            np.abs(6.25 * (gifts @ eaten) - overlap).sum()
+
+    plain, ours = seconds(recompute, lambda: syntrophy.anneal_releases(_DIETS, steps=steps, seed=0))
+    show("annealing step", f"{plain / ours:.1f} times faster", plain > 5 * ours)

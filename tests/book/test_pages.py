@@ -1,0 +1,70 @@
+"""The book's sources: the shape of a chapter, and pages that must agree with the code."""
+
+import json
+import re
+
+import numpy as np
+import pytest
+from crmbook import cover
+from notebooks import CHAPTERS, cells
+from PIL import Image
+
+each_chapter = pytest.mark.parametrize("path", CHAPTERS, ids=lambda path: path.stem)
+
+
+def prose(path):
+    return "\n".join(source for kind, _, source in cells(path) if kind == "markdown")
+
+
+@each_chapter
+def test_a_notebook_is_committed_clean_and_reads_in_jupyterlab(path):
+    notebook = json.loads(path.read_text(encoding="utf-8"))
+    assert "widgets" not in notebook["metadata"]
+    assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook["cells"])
+    assert not re.search(r"```\{|\{\w+\}`|\$\$ *\(", prose(path))
+    for cell in notebook["cells"]:
+        if "solution" in cell["metadata"].get("tags", []):
+            hidden = cell["metadata"].get("jupyter", {}).get("source_hidden")
+            assert cell["source"][0].startswith("<details>") or (
+                hidden and "hide-cell" in cell["metadata"]["tags"]
+            )
+
+
+@each_chapter
+def test_each_exercise_has_a_hint_and_a_solution(path):
+    marks = "".join(
+        "S" if "solution" in tags else "Q" if "<summary>Hint" in source else "c"
+        for _, tags, source in cells(path)
+        if {"exercise", "solution"} & set(tags)
+    )
+    assert re.fullmatch("(Qc?S){4,6}", marks)
+
+
+def test_every_equation_and_exercise_that_is_cited_exists(root):
+    text = "\n".join(map(prose, CHAPTERS))
+    assert set(re.findall(r"Eqs?\. (\d+\.\d+)", text)) <= set(re.findall(r"\\tag\{(.*?)\}", text))
+    teaching = (root / "book" / "teaching.md").read_text(encoding="utf-8")
+    cited = re.findall(r"Exercise (\d+\.\d+)", text) + re.findall(r"[|,] (\d+\.\d)\b", teaching)
+    assert set(cited) <= set(re.findall(r"### (\d+\.\d+)", text))
+
+
+def test_the_table_of_results_names_real_sections(root):
+    table = (root / "book" / "recomputed.md").read_text(encoding="utf-8")
+    rows = re.findall(r"\]\(\.\./(chapters/.*?)\) \| (.*) \|", table)
+    assert len(rows) > 40
+    assert [heading for name, heading in rows if f"## {heading}\n" not in prose(root / name)] == []
+
+
+@pytest.mark.parametrize("name", ["README.md", "book/sources.md"])
+def test_the_code_on_a_page_runs(root, name):
+    blocks = re.findall(
+        r"```python\n(.*?)```", (root / name).read_text(encoding="utf-8"), re.DOTALL
+    )
+    assert blocks
+    exec("\n".join(blocks), {})
+
+
+def test_the_readmes_picture_is_current(root):
+    with Image.open(root / "book" / "_static" / "cover.png") as saved:
+        difference = np.abs(np.asarray(saved, dtype=float) - np.asarray(cover.draw().wide))
+    assert (difference > 60).mean() < 0.002

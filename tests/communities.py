@@ -1,0 +1,61 @@
+"""Seeded random communities of every model kind, resting at a known state."""
+
+import numpy as np
+
+from crmlib import Colimited, CustomGrowth, Liebig, Substitutable
+
+EXCHANGING = ["specialist", "substitutable", "colimited", "custom"]
+KINDS = [*EXCHANGING, "liebig"]
+
+
+def community(kind, seed, size=4, abundance=1.0, gifts=0.0, outflow=0.0, spare=0):
+    """Return a model with its resources and consumers. `gifts` below 1 keeps all rates positive."""
+    rng = np.random.default_rng(seed)
+    m = size + spare
+    R, N = rng.uniform(0.7, 1.4, m), abundance * rng.uniform(0.7, 1.4, size)
+    own, state = np.eye(m, size), {"resources": R, "consumers": N, "outflow": outflow}
+    C = own * rng.uniform(1, 2, size) + rng.uniform(0.05, 0.5, (m, size))
+    if kind == "liebig":
+        products = rng.dirichlet(np.ones(m), (2, m)).transpose(0, 2, 1)
+        # Outflow must remove what spare resources receive as excess.
+        state["outflow"] = outflow + 4 * N.sum() * (np.arange(m) >= size)
+        return (
+            Liebig.at_equilibrium(
+                consumption=C + 4 * size * own,
+                efficiency=np.where(own, 0.05, 100),
+                leakage=0.2,
+                excess_products=products[0],
+                leaked_products=products[1],
+                **state,
+            ),
+            R,
+            N,
+        )
+    if kind == "colimited":
+        # Without outflow nothing would pin the spare resources.
+        state["outflow"] = outflow + 0.5 * N.mean() * bool(spare)
+        needs = (
+            3 * own
+            + (rng.random((m, size)) < 0.4) * np.tri(m, size, -1)
+            + np.eye(m, size, -spare) * bool(spare)
+        )
+        bare = Colimited.at_equilibrium(
+            requirements=needs + 0.5 * (spare > 0), rate=rng.uniform(0.5, 1, size), **state
+        )
+    elif kind == "custom":
+        bare = CustomGrowth.at_equilibrium(
+            growth=lambda R: R @ C + 0.1 * R[:size] * np.roll(R, 1)[:size], shape=(m, size), **state
+        )
+    else:
+        bare = Substitutable.at_equilibrium(
+            consumption=C * own if kind == "specialist" and not spare else C, **state
+        )
+    P = rng.random((m, size)) ** 4
+    P *= gifts / max((P.sum(axis=0) / bare.mortality).max(), (P @ N / bare.inflow).max())
+    return (
+        bare.replace(
+            production=P, mortality=bare.mortality - P.sum(axis=0), inflow=bare.inflow - P @ N
+        ),
+        R,
+        N,
+    )

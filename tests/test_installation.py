@@ -1,0 +1,77 @@
+"""The package as a user gets it: in an environment of its own, away from the checkout."""
+
+import os
+import shutil
+import subprocess
+import sys
+import venv
+
+import pytest
+from notebooks import CHAPTERS
+
+
+def run(*command, cwd, check=True):
+    done = subprocess.run(
+        [str(word) for word in command], cwd=cwd, capture_output=True, text=True, check=False
+    )
+    assert not (check and done.returncode), done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture(scope="module")
+def sources(root, tmp_path_factory):
+    """A git repository holding the working tree, and a wheel built from it."""
+    folder = tmp_path_factory.mktemp("sources")
+    repository = folder / "repository"
+    shutil.copytree(
+        root,
+        repository,
+        ignore=shutil.ignore_patterns(".venv", ".git", "_build", ".*_cache", "__pycache__"),
+    )
+    author = [
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.invalid",
+        "-c",
+        "commit.gpgsign=false",
+    ]
+    for step in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
+        run("git", *step, cwd=repository)
+    run(sys.executable, "-m", "build", "--outdir", folder, repository, cwd=folder)
+    return {"git": f"git+{repository.as_uri()}", "wheel": next(folder.glob("*.whl")).as_uri()}
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_both_commands_work_from_an_installed_copy(sources, origin, tmp_path):
+    venv.create(tmp_path / "env", with_pip=True)
+    tools = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
+    install = [tools / "python", "-m", "pip", "install", "--no-compile"]
+    run(*install, f"crmlib @ {sources[origin]}", cwd=tmp_path)
+
+    run(tools / "crmlib", "course", "course", cwd=tmp_path)
+    assert sorted(path.name for path in tmp_path.glob("course/*.ipynb")) == [
+        path.name for path in CHAPTERS
+    ]
+    sample = "course/data/made-up-consumption.csv"
+    reading = f"import crmlib.viz; print(crmlib.read_matrix({sample!r}))"
+    assert "starch" in run(tools / "python", "-c", reading, cwd=tmp_path).stdout
+    refusal = run(tools / "crmlib", "book", "site", cwd=tmp_path, check=False)
+    assert refusal.returncode == 1
+    assert "crmlib[book]" in refusal.stderr
+    assert not (tmp_path / "site").exists()
+
+    run(*install, f"crmlib[book] @ {sources[origin]}", cwd=tmp_path)
+    run(tools / "crmlib", "book", "site", cwd=tmp_path)
+    assert (tmp_path / "site" / "index.html").is_file()
+    for chapter in CHAPTERS:
+        page = tmp_path / "site" / "chapters" / f"{chapter.stem}.html"
+        assert 'class="crm-figure explorer"' in page.read_text(encoding="utf-8")
+
+
+def test_the_numerics_load_no_plotting_library(tmp_path):
+    script = (
+        "import sys; from crmlib import competition, inflow, liebig, reciprocity, syntrophy;"
+        "print(sorted({'matplotlib', 'ipywidgets', 'IPython'} & set(sys.modules)))"
+    )
+    assert run(sys.executable, "-c", script, cwd=tmp_path).stdout.strip() == "[]"

@@ -1,0 +1,199 @@
+"""What must hold for every model, on seeded random communities."""
+
+import numpy as np
+import pytest
+from communities import KINDS, community
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+from oracles import assert_same_spectrum, finite_difference_jacobian, simulated_verdict
+
+from crmlib import Colimited, CustomGrowth, Liebig, Substitutable, liebig, reciprocity
+from crmlib.inflow import inflow_bound
+from crmlib.syntrophy import repaired_criterion, strong_lri
+
+pytestmark = pytest.mark.parametrize("kind", KINDS)
+seeded = settings(max_examples=25, deadline=None, derandomize=True, database=None)
+
+
+def options(**changes):
+    return st.fixed_dictionaries(
+        {
+            "seed": st.integers(0, 10**6),
+            "size": st.integers(1, 5),
+            "abundance": st.sampled_from([1e-3, 0.03, 1, 30]),
+            "gifts": st.sampled_from([0, 0.5, 0.95]),
+            "outflow": st.sampled_from([0, 0.1]),
+            "spare": st.sampled_from([0, 0, 2]),
+        }
+        | changes
+    )
+
+
+def arguments(model):
+    return {name: getattr(model, name) for name in model._arguments()}
+
+
+@seeded
+@given(options())
+def test_jacobian_matches_finite_differences_away_from_equilibrium(kind, drawn):
+    model, R, N = community(kind, **drawn)
+    rng = np.random.default_rng(drawn["seed"])
+    R, N = R * rng.lognormal(0, 1, len(R)), N * rng.lognormal(0, 1, len(N))
+    state = np.concatenate([R, N])
+    J = model.jacobian(R, N) * state
+    expected = finite_difference_jacobian(model, R, N) * state
+    assert (np.abs(J - expected).max(axis=1) <= 1e-6 * np.abs(J).max(axis=1) + 1e-9).all()
+
+
+@seeded
+@given(options())
+def test_equilibria_are_rest_points_found_without_a_hint(kind, drawn):
+    model, R, N = community(kind, **drawn)
+    rest = type(model)(**arguments(model)).equilibrium()
+    assert rest.feasible
+    assert_allclose(model.rhs(rest.resources, rest.consumers), 0, atol=1e-9 * (1 + N.sum()))
+    if not drawn["spare"]:
+        assert_allclose(np.r_[rest.resources, rest.consumers], np.r_[R, N], rtol=1e-7)
+
+
+@seeded
+@given(options())
+def test_relabelling_changes_nothing(kind, drawn):
+    model, R, N = community(kind, **drawn)
+    rng = np.random.default_rng(drawn["seed"])
+    rows, columns = rng.permutation(len(R)), rng.permutation(len(N))
+    orders = {
+        "inflow": rows,
+        "outflow": rows,
+        "mortality": columns,
+        "rate": columns,
+        "excess_products": np.ix_(rows, rows),
+        "leaked_products": np.ix_(rows, rows),
+    }
+    shuffled = {
+        name: value[orders.get(name, np.ix_(rows, columns))]
+        if isinstance(value, np.ndarray)
+        else value
+        for name, value in arguments(model).items()
+    }
+    if kind == "custom":
+        shuffled["growth"] = lambda level: model.growth(level[np.argsort(rows)])[columns]
+    before, after = model.equilibrium(), type(model)(**shuffled).equilibrium()
+    assert_allclose(after.consumers, before.consumers[columns], rtol=1e-7)
+    assert_same_spectrum(
+        after.eigenvalues, before.eigenvalues, 1e-6 * np.abs(before.eigenvalues).max()
+    )
+    assert after.verdict == before.verdict
+
+
+def in_other_units(model, r, n, t):
+    """Multiply the numbers for resources by r, for consumers by n, and for times by t."""
+    rates = {
+        "inflow": model.inflow * r / t,
+        "outflow": model.outflow / t,
+        "mortality": model.mortality / t,
+    }
+    if isinstance(model, Liebig | Substitutable):
+        rates |= {
+            "consumption": model.consumption / (n * t),
+            "efficiency": model.efficiency * n / r,
+        }
+    if isinstance(model, Colimited):
+        rates["rate"] = model.rate / r ** model.requirements.sum(axis=0) / t
+    if isinstance(model, CustomGrowth):
+        rates["growth"] = lambda level: model.growth(level / r) / t
+    if not isinstance(model, Liebig):
+        rates["production"] = model.production / t
+    return type(model)(**arguments(model) | rates)
+
+
+@seeded
+@given(
+    options(),
+    st.sampled_from([1e-6, 1e9]),
+    st.sampled_from([1e-9, 1e9]),
+    st.sampled_from([1e-4, 86400]),
+)
+def test_units_change_nothing(kind, drawn, r, n, t):
+    model, R, N = community(kind, **drawn)
+    if kind in ("colimited", "custom") or (kind != "liebig" and drawn["gifts"]):
+        n = r  # These count consumers in units of resource.
+    other = in_other_units(model, r, n, t)
+    before, after = model.equilibrium(), other.equilibrium()
+    assert after.verdict == before.verdict
+    assert_allclose(after.consumers / n, before.consumers, rtol=1e-7)
+    assert_same_spectrum(
+        after.eigenvalues * t, before.eigenvalues, 1e-6 * np.abs(before.eigenvalues).max()
+    )
+    times = np.linspace(0, 20, 5)
+    run, converted = (
+        model.simulate(2 * R, N / 2, times),
+        other.simulate(2 * R * r, N / 2 * n, times * t),
+    )
+    assert_allclose(converted.consumers / n, run.consumers, rtol=1e-4)
+    assert_allclose(converted.resources / r, run.resources, rtol=1e-4)
+
+
+@seeded
+@given(options())
+def test_trajectories_stay_finite_and_non_negative(kind, drawn):
+    model, R, N = community(kind, **drawn)
+    rng = np.random.default_rng(drawn["seed"])
+    R, N = (x * rng.choice([0, 1e-12, 1, 100], len(x)) for x in (R, N))
+    run = model.simulate(R, N, np.linspace(0, 50, 30))
+    everything = np.hstack([run.resources, run.consumers])
+    assert np.isfinite(everything).all()
+    assert everything.min() >= 0
+    assert not run.consumers[:, N == 0].any()
+
+
+@seeded
+@given(options())
+def test_verdicts_agree_with_simulation(kind, drawn):
+    rest = community(kind, **drawn)[0].equilibrium()
+    assume(abs(rest.eigenvalues[0].imag) < 300 * abs(rest.eigenvalues[0].real))
+    assert simulated_verdict(rest) == rest.verdict
+
+
+def test_no_sufficient_criterion_certifies_an_unstable_community(kind):
+    certified = unstable = 0
+    for seed in range(200):
+        rest = community(kind, seed, 2 + seed % 4, 10.0 ** (1 - seed % 7), gifts=0.95)[
+            0
+        ].equilibrium()
+        theorem = liebig.criteria(rest) if kind == "liebig" else reciprocity.conditions(rest)
+        proofs = [
+            theorem.guaranteed,
+            repaired_criterion(rest).holds,
+            repaired_criterion(rest, best_units=False).holds,
+            seed % 4 == 1 and inflow_bound(rest).parabola_bound < 1,
+        ]
+        assert rest.verdict == "stable" or not any(proofs)
+        assert proofs[1] or not proofs[2]
+        assert not strong_lri(rest).holds
+        certified, unstable = certified + any(proofs), unstable + (rest.verdict == "unstable")
+    # Both outcomes must occur, or the test would be empty.
+    assert min(certified, unstable) > 0
+
+
+@pytest.mark.parametrize("size", [1, 3])
+def test_without_inflow_everyone_starves(kind, size):
+    model = community(kind, 0, size, outflow=0.1)[0].replace(inflow=0)
+    assert not model.equilibrium().feasible
+    end = model.steady_state()
+    assert not end.consumers.any()
+    assert_allclose(end.resources, 0, atol=1e-12)
+
+
+def test_identical_species_are_named_as_the_cause(kind):
+    model = community(kind, 0, 3, outflow=0.1)[0].select([0, 0, 1])
+    with pytest.raises(ValueError, match=r"singular|would share|nobody eats"):
+        model.equilibrium()
+    assert model.steady_state().verdict == "marginal"
+
+
+def test_selecting_consumers_is_the_same_as_leaving_the_others_out(kind):
+    model, R, N = community(kind, 0, gifts=0.5, outflow=0.1)
+    part = model.select([2, 0]).rhs(R, N[[2, 0]])
+    assert_allclose(part, model.rhs(R, N * [1, 0, 1, 0])[[0, 1, 2, 3, 6, 4]], atol=1e-12)

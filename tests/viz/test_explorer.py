@@ -1,0 +1,91 @@
+import html
+import io
+import json
+import re
+
+import numpy as np
+import pytest
+from PIL import Image
+
+from crmlib import Substitutable, diagnose
+from crmlib.viz import (
+    Choice,
+    Explorer,
+    Slider,
+    figure,
+    plot_amounts,
+    plot_diagnosis,
+    plot_matrix,
+    plot_spectrum,
+)
+
+
+def draw(left, right, height, colour):
+    if height < 0:
+        raise ValueError("no feasible community")
+    left.plot([0, 1], [0, height], color=colour)
+    plot_spectrum(right, [-1, -height], xlim=(-4, 1), ylim=(-1, 1))
+    return f"Height {height}"
+
+
+def explorer(heights=(1, 2, 3)):
+    controls = {
+        "height": Slider("Height", heights, start=2),
+        "colour": Choice("<b>", ["red", "blue"]),
+    }
+    return Explorer(draw, controls, caption="a <caption>", alt='an "alt"')
+
+
+def pixels(widget):
+    return np.asarray(Image.open(io.BytesIO(widget.value)))
+
+
+def test_live_pictures_depend_on_the_controls_alone_and_axes_stay_fixed():
+    shown = explorer()
+    slider, choice, image, _ = shown._widget().children
+    limits = shown._sheet.axes[0].get_ylim()
+    slider.index = 0
+    first = pixels(image)
+    slider.index, choice.index = 2, 1
+    assert (pixels(image) != first).any()
+    assert shown._sheet.axes[0].get_ylim() == limits
+    slider.index, choice.index = 0, 0
+    assert (pixels(image) == first).all()
+
+
+def test_an_error_replaces_the_live_picture_and_fails_the_site_build(monkeypatch):
+    slider, _, image, _ = explorer((-1, 2))._widget().children
+    first = pixels(image)
+    slider.index = 0
+    assert (pixels(image)[:60] != first[:60]).any()
+    monkeypatch.setenv("CRMLIB_SITE", "1")
+    with pytest.raises(ValueError, match="no feasible community"):
+        explorer((-1, 2))
+
+
+def test_the_site_gets_a_frame_for_each_combination_in_order(monkeypatch):
+    monkeypatch.setenv("CRMLIB_SITE", "1")
+    page = explorer()._repr_mimebundle_()["text/html"]
+    frames = json.loads(html.unescape(re.search('data-frames="(.*?)"', page)[1]))
+    assert [verdict[-1] for _, _, verdict in frames] == list("112233")
+    assert len({wide for wide, _, _ in frames}) == 6
+    assert not re.search("<b>|<caption>", page)
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"values": [1]}, {"values": [1, 1.000001]}, {"values": [1, 2], "start": 3}]
+)
+def test_a_control_that_could_not_work_is_refused(arguments):
+    with pytest.raises(ValueError, match="'Rate'"):
+        Slider("Rate", **arguments)
+
+
+def test_labels_are_never_read_as_maths():
+    names = [r"$\nonsense$", "_<b>"]
+    model = Substitutable(consumption=np.eye(2), inflow=1, outflow=0.1, mortality=1)
+    with figure(4, caption="", alt="") as axes:
+        plot_matrix(axes[0], model.consumption, rows=names, columns=names)
+        plot_amounts(axes[1], [0, 1], np.eye(2), names=names)
+        plot_diagnosis(*axes[2:], diagnose(model, consumers=names))
+    assert [label.get_text() for label in axes[0].get_xticklabels()] == names
+    assert [label.get_text() for label in axes[1].get_legend().get_texts()] == names
