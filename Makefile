@@ -24,7 +24,7 @@ pdf: .venv/dev-installed book
 	@echo "Wrote _build/book.pdf."
 
 bench: .venv/dev-installed
-	PYTHONPATH=book/_ext $(BIN)/python -m benchmarks $(ONLY)
+	TQDM_DISABLE=1 PYTHONPATH=book/_ext $(BIN)/python -m benchmarks $(ONLY)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -66,8 +66,8 @@ def report() -> None:
 def _notebooks() -> None:
     for path in sorted((_ROOT / "chapters").glob("*.ipynb")):
         notebook = nbformat.read(path, as_version=4)
-        cell = nbformat.v4.new_code_cell
-        notebook.cells = [cell(_REMEMBER), *notebook.cells, cell(_MOVE_EVERY_SLIDER)]
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(_REMEMBER))
+        notebook.cells.append(nbformat.v4.new_code_cell(_MOVE_EVERY_SLIDER))
         NotebookClient(notebook, timeout=600).execute(
             cwd=str(path.parent), stderr=subprocess.DEVNULL
         )

@@ -27,10 +27,10 @@ def show(work: str, result: str, met: bool | None = None) -> None:
 
 
 def competitors(n: int) -> Substitutable:
-    """Return random generalists whose mortalities are spread so that about a third survive."""
+    """Return random consumers of about eight resources each, of whom about a third survive."""
     rng = np.random.default_rng(0)
-    C = rng.random((n, n)) / n
-    mortality = C.sum(axis=0) * (1 + rng.normal(0, 0.7 / n, n))
+    C = rng.random((n, n)) * ((rng.random((n, n)) < 8 / n) | np.eye(n, dtype=bool))
+    mortality = C.sum(axis=0) * rng.uniform(0.4, 1.6, n)
     return Substitutable(
         consumption=C, inflow=rng.uniform(0.5, 1.5, n), outflow=0.1, mortality=mortality
     )

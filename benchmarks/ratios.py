@@ -10,8 +10,10 @@ from threadpoolctl import threadpool_limits
 from benchmarks.common import competitors, seconds, show
 from crmlib import Substitutable, syntrophy
 from crmlib.core.checks import Array
+from crmlib.syntrophy.sampling import Ensemble, as_points
 
 _GRID = np.linspace(0.01, 1, 30)
+_TIMES = np.array([0, *np.logspace(-1, 5, 19)])
 _DIETS = syntrophy.random_network(25, 25, connectance=0.23, nestedness=0.35, seed=0)
 
 
@@ -42,17 +44,23 @@ def _lsoda(model: Substitutable) -> Array:
             ]
         )
 
-    return solve_ivp(
-        rhs, (0, 1e5), np.ones(2 * n), "LSODA", [1e5], jac=jacobian, rtol=1e-8, atol=1e-10
-    ).y[n:, -1]
+    return (
+        solve_ivp(
+            rhs, (0, 1e5), np.ones(2 * n), "LSODA", _TIMES, jac=jacobian, rtol=1e-8, atol=1e-10
+        )
+        .y[n:]
+        .T
+    )
 
 
 def _dynamics(n: int) -> None:
     model = competitors(n)
-    plain, simulated = seconds(lambda: _lsoda(model), lambda: model.simulate(1, 1, [0, 1e5]))
+    plain, simulated = seconds(
+        lambda: _lsoda(model), lambda: model.simulate(1, 1, _TIMES), repeats=max(3, 500 // n)
+    )
     (direct,) = seconds(model.steady_state, repeats=10)
     expected = _lsoda(model)
-    gap = np.abs(model.simulate(1, 1, [0, 1e5]).consumers[-1] - expected).max() / expected.max()
+    gap = np.abs(model.simulate(1, 1, _TIMES).consumers - expected).max() / expected.max()
     left = model.steady_state().survivors.sum()
     show(
         f"steady_state, {n} species ({left} survive)",
@@ -99,20 +107,22 @@ def _stability() -> None:
         "draws": 64,
         "seed": 0,
     }
-    counts = np.rint(64 * syntrophy.feasibility(_DIETS, 1, **plane)).astype(int)
-    # The baseline gets matrices like the map's: one from each point, as often as it is feasible.
-    samples = [
-        syntrophy.draw_community(_DIETS, 1, gamma0=_GRID[j], s0=_GRID[i], alpha0=0.002, seed=0)
-        .equilibrium()
-        .jacobian
-        for i, j in np.argwhere(counts)
-    ]
-    matrices = np.repeat(samples, counts[counts > 0], axis=0)
+    # The baseline gets the very matrices that the map must judge, ready made.
+    ensemble, (points, _) = (
+        Ensemble.checked(_DIETS, 1, 64, 0, 0.1, 0.25),
+        as_points(_GRID, _GRID[:, None], 0.002),
+    )
+    stacks = []
+    for draws in map(ensemble.batch, ensemble.batches):
+        point, draw = np.nonzero(draws.feasible(points))
+        stacks.append(draws.at(points.select(point), draw).jacobians())
+    matrices = np.concatenate(stacks)
     with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(2) as two:
         bare, serial, parallel = seconds(
             lambda: np.linalg.eigvals(matrices),
             lambda: syntrophy.stability(_DIETS, 1, executor=one, **plane),
             lambda: syntrophy.stability(_DIETS, 1, executor=two, **plane),
+            repeats=5,
         )
     show(
         f"stability map, {len(matrices):,} matrices, one core",

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.common import competitors, seconds, show
-from crmlib import syntrophy
+from crmlib import Substitutable, syntrophy
 from crmlib.inflow import critical_inflow
 
 
@@ -26,14 +26,17 @@ def report() -> None:
     network = partial(syntrophy.random_network, 250, 250, connectance=0.1, nestedness=0.2, seed=0)
     diets, rivals, grid = network(), competitors(250), np.linspace(0.01, 1, 30)
     point: dict[str, Any] = {"gamma0": 0.75, "s0": 0.01, "alpha0": 0.001, "seed": 0}
-    plane = point | {"gamma0": grid, "s0": grid[:, None]}
+    plane: dict[str, Any] = point | {"gamma0": grid, "s0": grid[:, None]}
     model = syntrophy.draw_community(diets, 1, **point)
+    undiluted = Substitutable.at_equilibrium(
+        resources=1, consumers=1, consumption=model.consumption, production=model.production
+    )
     works: dict[str, Callable[[], object]] = {
         "equilibrium and its verdict": lambda: model.equilibrium().verdict,
         "steady_state, competition": rivals.steady_state,
         "steady_state, with production": model.steady_state,
         "simulate to t = 1e5": lambda: rivals.simulate(1, 1, [0, 1e5]),
-        "critical_inflow": lambda: critical_inflow(model),
+        "critical_inflow": lambda: critical_inflow(undiluted),
         "random_network": network,
         "anneal_releases, 100,000 steps": lambda: syntrophy.anneal_releases(diets, seed=0),
         "feasibility map, 300 draws": lambda: syntrophy.feasibility(diets, 1, **plane),

@@ -151,9 +151,9 @@ class Liebig(Model):
         uptake = R[:, None] * self.consumption
         return self._recycling @ uptake + self._per_growth * self._gross_growth(R)
 
-    def _total_impact(self, R: Array, N: Array) -> Array:
-        uptake = R * (self.consumption @ N)
-        return self._recycling @ uptake + self._per_growth @ (self._gross_growth(R) * N)
+    def _removal(self, R: Array, N: Array) -> Array:
+        uptake, growth = R * (self.consumption @ N), self._gross_growth(R) * N
+        return self.outflow * R - self._recycling @ uptake - self._per_growth @ growth
 
     def _net_growth(self, R: Array) -> Array:
         return (1 - self.leakage) * self._gross_growth(R) - self.mortality

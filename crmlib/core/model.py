@@ -112,8 +112,7 @@ class Model(ABC):
     def rhs(self, resources: ArrayLike, consumers: ArrayLike) -> Array:
         """Return the rates of change as one vector, resources first."""
         R, N = self._checked_state(resources, consumers, signed=True)
-        supply = self.inflow - self.outflow * R
-        return np.concatenate([supply + self._total_impact(R, N), N * self._net_growth(R)])
+        return np.concatenate([self.inflow - self._removal(R, N), N * self._net_growth(R)])
 
     def jacobian(self, resources: ArrayLike, consumers: ArrayLike) -> Array:
         """Return the analytic derivative of :meth:`rhs` at any state."""
@@ -184,8 +183,9 @@ class Model(ABC):
 
     # It may refine these.
 
-    def _total_impact(self, R: Array, N: Array) -> Array:
-        return self._impact(R) @ N
+    def _removal(self, R: Array, N: Array) -> Array:
+        """Return the net loss of each resource, by outflow and to all consumers together."""
+        return self.outflow * R - self._impact(R) @ N
 
     def _losses(self) -> Array:
         """Return what growth must make up for, per head."""

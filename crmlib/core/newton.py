@@ -31,7 +31,7 @@ def typical_state(model: "Model") -> tuple[Array, Array]:
 
 def imbalance(model: "Model", R: Array, N: Array, present: Mask) -> Array:
     """Return the change in each resource, then the net growth of each consumer present."""
-    change = model.inflow - model.outflow * R + model._total_impact(R, N)
+    change = model.inflow - model._removal(R, N)
     return np.concatenate([change, model._net_growth(R)[present]])
 
 
@@ -81,7 +81,7 @@ def _exhausted(model: "Model", R: Array, N: Array, tiny: Mask) -> Mask:
     suspects = tiny & (model.inflow == 0)
     if not suspects.any():
         return suspects
-    return suspects & (model._total_impact(np.where(suspects, 0, np.abs(R)), N) == 0)
+    return suspects & (model._removal(np.where(suspects, 0, np.abs(R)), N) == 0)
 
 
 def _least_step(matrix: Array, target: Array) -> Array:

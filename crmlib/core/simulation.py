@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.integrate import LSODA, Radau
+from scipy.integrate import LSODA, ODEintWarning, Radau, odeint
 
 from crmlib.core.checks import Array, as_array, as_vector, frozen, listing
 from crmlib.core.display import counted, describe
@@ -16,8 +16,11 @@ from crmlib.core.newton import rate_scale, typical_state
 if TYPE_CHECKING:
     from crmlib.core.model import Model
 
-_TOLERANCE = 1e-8
+_TOLERANCE = 1e-7
 _MAX_STEPS = 1_000_000
+_MOST_IN_A_LEAP = 20_000
+# With higher orders LSODA lingers in its non-stiff method long after the community turns stiff.
+_ADAMS_ORDER = 6
 # A step of the fallback solver is charged as this many, so that a hopeless run ends in seconds.
 _COST_OF_FALLBACK = 100
 # Growth to this many times both the starting and the typical amount counts as unbounded.
@@ -72,6 +75,8 @@ class Integration:
     ) -> None:
         self._model, self._inflow = model, inflow
         self.present = N > 0
+        # A slice spares every step a copy.
+        self._living = slice(None) if self.present.all() else self.present
         self._scale, typical = typical_state(model)
         self._split = len(R)
         self._log_start = np.log(N[self.present])
@@ -96,10 +101,35 @@ class Integration:
             "atol": np.where(np.arange(len(start)) < len(R), floor, _TOLERANCE),
             "jac": self._jacobian,
         }
-        first_step = min(1e-6 / fastest, duration, max_step)
+        self._first_step = min(1e-6 / fastest, duration, max_step)
         self.solver: LSODA | Radau = LSODA(
-            self._rhs, 0, start, first_step=first_step, **self._settings
+            self._rhs, 0, start, first_step=self._first_step, **self._settings
         )
+
+    def leap(self, times: Array) -> Array | None:
+        """Return the variables at ``times`` from one compiled loop, or None if anything is amiss.
+
+        It is the same solver without Python between its steps, and cannot say what went wrong.
+        """
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", ODEintWarning)
+            try:
+                values = odeint(
+                    self._rhs,
+                    self.solver.y,
+                    times,
+                    Dfun=self._jacobian,
+                    rtol=self._settings["rtol"],
+                    atol=self._settings["atol"],
+                    h0=self._first_step,
+                    mxstep=_MOST_IN_A_LEAP,
+                    mxordn=_ADAMS_ORDER,
+                    tfirst=True,
+                )
+            except ODEintWarning:
+                return None
+        sound = (values < self._limit).all() and (values[:, : self._split] >= _OVERDRAWN).all()
+        return values if sound else None
 
     def steps(self, most: int) -> Iterator[None]:
         """Take up to ``most`` steps, pausing after each."""
@@ -120,9 +150,9 @@ class Integration:
 
     def state(self, y: Array) -> tuple[Array, Array]:
         """Convert the solver's variables (along the last axis) to resources and consumers."""
-        R = np.maximum(y[..., : self._split], 0) * self._scale
+        R = np.maximum(y[..., : self._split], 0.0) * self._scale
         living = np.exp(np.minimum(y[..., self._split :], self._cap) + self._log_start)
-        if living.shape[-1] == len(self.present):
+        if self._living is not self.present:
             return R, living
         N = np.zeros((*y.shape[:-1], len(self.present)))
         N[..., self.present] = living
@@ -161,8 +191,8 @@ class Integration:
         model = self._model
         R, N = self.state(y)
         inflow = model.inflow if self._inflow is None else self._inflow(time)
-        change = (inflow - model.outflow * R + model._total_impact(R, N)) / self._scale
-        return np.concatenate([change, model._net_growth(R)[self.present]])
+        change = (inflow - model._removal(R, N)) / self._scale
+        return np.concatenate([change, model._net_growth(R)[self._living]])
 
     def _jacobian(self, time: float, y: Array) -> Array:
         model, m, scale = self._model, self._split, self._scale
@@ -172,8 +202,8 @@ class Integration:
         jacobian = np.zeros((len(y), len(y)))
         damping = model._impact_gradient(R, N) - np.diag(model.outflow)
         jacobian[:m, :m] = damping * scale / scale[:, None]
-        jacobian[:m, m:] = (model._impact(R) * N / scale[:, None])[:, self.present]
-        jacobian[m:, :m] = model._growth_gradient(R).T[self.present] * scale
+        jacobian[:m, m:] = (model._impact(R) * N / scale[:, None])[:, self._living]
+        jacobian[m:, :m] = model._growth_gradient(R).T[self._living] * scale
         return jacobian
 
 
@@ -192,6 +222,9 @@ def simulate(
     if done < len(times):
         if inflow is None:
             run = Integration(model, R, N, elapsed[-1])
+            if (values := run.leap(elapsed[done - 1 :])) is not None:
+                resources[done:], consumers[done:] = run.state(values[1:])
+                return Trajectory(times, frozen(resources), frozen(consumers))
         else:
             supply = _checked_inflow(inflow, float(times[0]), len(R))
             run = Integration(model, R, N, elapsed[-1], supply, elapsed[-1] / (len(times) - 1))

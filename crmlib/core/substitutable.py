@@ -52,6 +52,7 @@ class Substitutable(Model):
     efficiency: Array
     _gain: Array
     _loss: Array
+    _produces: bool
 
     def __init__(
         self,
@@ -71,6 +72,7 @@ class Substitutable(Model):
             efficiency=as_matrix("efficiency", efficiency, C.shape),
         )
         self._store(
+            _produces=bool(self.production.any()),
             _gain=frozen(self.efficiency * C),
             _loss=frozen(self.mortality + self.production.sum(axis=0)),
         )
@@ -78,11 +80,12 @@ class Substitutable(Model):
     def _impact(self, R: Array) -> Array:
         return self.production - R[:, None] * self.consumption
 
-    def _total_impact(self, R: Array, N: Array) -> Array:
-        return self.production @ N - R * (self.consumption @ N)
+    def _removal(self, R: Array, N: Array) -> Array:
+        loss = R * (self.outflow + self.consumption.dot(N))
+        return loss - self.production.dot(N) if self._produces else loss
 
     def _net_growth(self, R: Array) -> Array:
-        return R @ self._gain - self._loss
+        return R.dot(self._gain) - self._loss
 
     def _impact_gradient(self, R: Array, N: Array) -> Array:
         return np.diag(-self.consumption @ N)
@@ -130,7 +133,7 @@ class Substitutable(Model):
 
     def _convex_weights(self) -> tuple[Array, Array] | None:
         """For pure competition, factor efficiency into resources' worth and consumers' skill."""
-        if self.production.any() or not self.efficiency.all():
+        if self._produces or not self.efficiency.all():
             return None
         worth, skill = self.efficiency[:, 0], self.efficiency[0] / self.efficiency[0, 0]
         separable = np.allclose(np.outer(worth, skill), self.efficiency, rtol=1e-14, atol=0)

@@ -60,13 +60,13 @@ def stability(
     ensemble = Ensemble.checked(consumes, releases, draws, seed, noise, efficiency)
     points, shape = as_points(gamma0, s0, alpha0)
     feasible, totals = count_feasible(ensemble, points, executor), np.zeros((2, len(points.s0)))
-    blocks = _blocks(np.flatnonzero(feasible))
-    task = partial(_sum_block, ensemble)
-    parts = [points.select(block) for block in blocks]
-    for block, sums in zip(
-        blocks, sweep(task, parts, executor=executor, label="stability", threads=True), strict=True
+    possible = np.flatnonzero(feasible)
+    blocks, task = _blocks(possible), partial(_sum_piece, ensemble, points.select(possible))
+    pieces = range(len(blocks) * len(ensemble.batches))
+    for piece, sums in enumerate(
+        sweep(task, pieces, executor=executor, label="stability", threads=True)
     ):
-        totals[:, block] = sums
+        totals[:, blocks[piece // len(ensemble.batches)]] += sums
     leading = np.ma.masked_where(feasible == 0, totals[1] / np.maximum(feasible, 1))
     shares = ((counts / draws).reshape(shape)[()] for counts in (feasible, totals[0]))
     return StabilityMap(next(shares), next(shares), leading.reshape(shape))
@@ -80,14 +80,15 @@ def _leading(draws: Draws, points: Points, which: NDArray[np.intp]) -> Array:
     return leading_real_parts(draws.at(points, which).jacobians())
 
 
-def _sum_block(ensemble: Ensemble, points: Points) -> Array:
-    """Return the number of stable draws, and the sum of leading real parts, at each point."""
-    sums = np.zeros((2, len(points.s0)))
-    for draws in map(ensemble.batch, ensemble.batches):
-        for k, feasible in enumerate(draws.feasible(points)):
-            if feasible.any():
-                leading = _leading(draws, points.select(slice(k, k + 1)), np.flatnonzero(feasible))
-                sums[:, k] += (leading < 0).sum(), leading.sum()
+def _sum_piece(ensemble: Ensemble, points: Points, piece: int) -> Array:
+    """Count stable draws, and sum leading real parts, for one block of points and one batch."""
+    block, batch = divmod(piece, len(ensemble.batches))
+    points = points.select(slice(block * _POINTS_PER_TASK, (block + 1) * _POINTS_PER_TASK))
+    draws, sums = ensemble.batch(batch), np.zeros((2, len(points.s0)))
+    for k, feasible in enumerate(draws.feasible(points)):
+        if feasible.any():
+            leading = _leading(draws, points.select(slice(k, k + 1)), np.flatnonzero(feasible))
+            sums[:, k] = (leading < 0).sum(), leading.sum()
     return sums
 
 

@@ -65,7 +65,7 @@ def test_memory_does_not_grow_with_draws(function):
             tracemalloc.stop()
 
     peak(32)
-    assert peak(6400) < 1.5 * peak(320)
+    assert peak(50_000) < 1.5 * peak(10_000)
 
 
 def test_only_long_sweeps_show_progress(monkeypatch, capsys):
