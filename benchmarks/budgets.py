@@ -17,12 +17,13 @@ from benchmarks.common import seconds, show
 _ROOT = Path(__file__).parents[1]
 # Explorers are left anonymous in the chapters, so the kernel is told to remember them.
 _REMEMBER = """
-import crmlib.viz, resource, time
+import crmlib.viz, time
 made, make = [], crmlib.viz.Explorer
 crmlib.viz.Explorer = lambda *args, **options: made.append(make(*args, **options)) or made[-1]
 started = time.perf_counter()
 """
 _MOVE_EVERY_SLIDER = """
+import resource, time
 ran, waits = time.perf_counter() - started, []
 for explorer in made:
     for widget in explorer._widget().children[:-2]:

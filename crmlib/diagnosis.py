@@ -146,7 +146,7 @@ def _below(model: Model, threshold: float, names: list[str]) -> str:
 
 def _from_checklist(checklist: Checklist) -> Finding:
     failed = [name for name, condition in vars(checklist).items() if not condition.holds]
-    return Finding(not failed, f"not {' or '.join(failed)}" if failed else "all conditions hold")
+    return Finding(not failed, f"not {', not '.join(failed)}" if failed else "all conditions hold")
 
 
 def _theorems(rest: Equilibrium) -> dict[str, Finding]:

@@ -1,4 +1,8 @@
-"""Part III: how the supply of resources decides stability (Butler and O'Dwyer 2019)."""
+"""Part III: how the supply of resources decides stability (Butler and O'Dwyer 2019).
+
+For inflow that changes in time, pass a function to :meth:`crmlib.Model.simulate`. The specialists'
+closed form is :meth:`crmlib.reciprocity.Specialists.critical_inflow`.
+"""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -19,9 +19,11 @@ def describe(title: str, fields: Mapping[str, object]) -> str:
         if isinstance(value, float):
             value = f"{value:.4g}"
         elif isinstance(value, np.ndarray):
+            # Only a matrix needs its columns lined up.
+            pad = max(len(f"{x:.4g}") for x in value.flat[:100]) if value.ndim == 2 else 0
             value = np.array2string(
                 value,
-                formatter={"float_kind": lambda number: f"{number:.4g}"},
+                formatter={"float_kind": f"{{:>{pad or 1}.4g}}".format},
                 threshold=36,
                 edgeitems=3,
                 max_line_width=78,

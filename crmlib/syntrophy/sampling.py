@@ -118,8 +118,10 @@ class Draws(NamedTuple):
         count, m, n = self.C.shape
         J = np.zeros((count, m + n, m + n))
         J[:, range(m), range(m)] = -self.damping()
-        J[:, :m, m:] = self.P - self.R[..., None] * self.C
-        J[:, m:, :m] = self.efficiency * self.N[..., None] * self.C.mT
+        # Written in place, as temporary arrays would add a twentieth to a stability map's time.
+        np.multiply(-self.R[..., None], self.C, out=J[:, :m, m:])
+        J[:, :m, m:] += self.P
+        np.multiply(self.efficiency * self.N[..., None], self.C.mT, out=J[:, m:, :m])
         return J
 
 

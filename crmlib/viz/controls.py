@@ -1,6 +1,7 @@
 """The controls of an explorer, each as a widget and as native HTML."""
 
 import json
+from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from html import escape
 from numbers import Real
@@ -9,7 +10,7 @@ from typing import Any
 import ipywidgets
 
 
-class Control:
+class Control(ABC):
     """A label and the values to choose from."""
 
     def __init__(self, label: str, values: Iterable[Any], *, start: Any = None) -> None:
@@ -26,11 +27,11 @@ class Control:
             raise ValueError(f"start of {label!r} must be one of its values, not {start!r}")
         self.start = 0 if start is None else self.values.index(start)
 
-    def _widget(self) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def _widget(self) -> Any: ...
 
-    def _html(self) -> str:
-        raise NotImplementedError
+    @abstractmethod
+    def _html(self) -> str: ...
 
     def _widget_options(self) -> dict[str, Any]:
         return {

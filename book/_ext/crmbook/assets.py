@@ -8,8 +8,8 @@ from typing import Any
 from sphinx.application import Sphinx
 
 _EMBEDDED = re.compile(r"data:image/webp;base64,([A-Za-z0-9+/=]+)")
-# Thebe throws an error on every page.
-_UNUSED = re.compile(r"thebe|THEBE")
+# Thebe throws an error on every page, and sphinx-design is merely heavy.
+_UNUSED = re.compile(r"thebe|THEBE|sphinx-design|design-tabs")
 
 
 def move_images_to_files(

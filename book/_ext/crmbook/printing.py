@@ -32,7 +32,7 @@ def print_book(site: Path, target: Path) -> None:
             path=target,
             format="A4",
             margin={"top": "18mm", "bottom": "20mm", "left": "18mm", "right": "18mm"},
-            scale=0.85,
+            scale=0.8,
             print_background=True,
             display_header_footer=True,
             header_template="<span></span>",
