@@ -1,8 +1,8 @@
 """Put every question of the book to one community."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
-from typing import TypeVar
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +19,6 @@ from crmlib.liebig import criteria
 from crmlib.reciprocity import conditions
 from crmlib.report import Diagnosis, Finding, Outcome
 from crmlib.syntrophy import repaired_criterion
-
-Result = TypeVar("Result")
 
 # A report makes one run per species, so each gives up on an oscillation sooner than usual.
 _STEPS_PER_EXPERIMENT = 20_000
@@ -53,58 +51,93 @@ def diagnose(
     if any(name not in names for name in visitors) or set(visitors) == set(names):
         raise ValueError(f"newcomers must be some, but not all, of {names}, not {visitors}")
 
-    def attempt(members: Sequence[int], work: Callable[[Model], Result]) -> Result | str:
-        """Return the result for some consumers, or the reason that there is none, with names."""
-        try:
-            return work(model.select(members))
-        except ValueError as error:
-            return _with_names(str(error), foods, [names[k] for k in members])
-
     residents = [k for k, name in enumerate(names) if name not in visitors]
-    rest = attempt(residents, lambda part: part.equilibrium())
-    feasible = isinstance(rest, Equilibrium) and rest.feasible
-    members, state, remark = residents, rest, "" if isinstance(rest, Equilibrium) else rest
-    if not feasible:
-        state = attempt(residents, lambda part: part.steady_state())
-        if isinstance(state, Equilibrium):
-            members = [k for k, alive in zip(residents, state.survivors, strict=True) if alive]
-    feasible = isinstance(state, Equilibrium) and state.feasible
-    amounts = np.zeros(len(names))
-    if isinstance(state, str) or not members:
-        lost = [] if isinstance(state, str) else [names[k] for k in residents]
-        return Diagnosis(
-            resources=foods, lost=lost, remark=state if isinstance(state, str) else remark
-        )
-    amounts[residents], R = state.consumers, state.resources
+    pool = _Pool(model, foods, names)
+    end, remark = pool.resting_state(residents)
+    if end is None or not end.survivors.any():
+        lost = [] if end is None else pool.named(residents)
+        return Diagnosis(resources=foods, lost=lost, remark=remark)
+
+    members = [k for k, alive in zip(residents, end.survivors, strict=True) if alive]
+    R, N = end.resources, end.consumers[end.survivors]
     community = model.select(members)
-    community._store(_anchor=(R, amounts[members]))
-    state = community._result(R, amounts[members])
+    community._store(_anchor=(R, N))
+    rest = community._result(R, N)
+    try:
+        threshold = critical_inflow(community)
+        below = _below(community, threshold, pool.named(members))
+    except ValueError as error:
+        threshold, below = None, pool.explain(error, members)
 
-    def experiment(present: list[int], start: Array) -> Outcome:
-        if not present:
-            return Outcome([])
-        end = attempt(present, lambda part: _end_state(part, R, start[present]))
-        if isinstance(end, str):
-            return Outcome([], end)
-        return Outcome([names[k] for k, amount in zip(present, end, strict=True) if amount == 0])
-
-    threshold = attempt(members, lambda _: critical_inflow(community))
-    rare = np.where(amounts > 0, amounts, 1e-6 * default_start(model)[1])
+    # Experiments start from this state, with any newcomer rare.
+    start = 1e-6 * default_start(model)[1]
+    start[members] = N
     return Diagnosis(
         resources=foods,
-        consumers=[names[k] for k in members],
-        feasible=feasible,
-        lost=[names[k] for k in residents if k not in members],
+        consumers=pool.named(members),
+        feasible=end.feasible,
+        lost=pool.named(k for k in residents if k not in members),
         remark=remark,
-        equilibrium=state,
-        theorems=_theorems(state),
-        critical_inflow=None if isinstance(threshold, str) else threshold,
-        below_critical=threshold
-        if isinstance(threshold, str)
-        else _below(community, threshold, [names[k] for k in members]),
-        removals={names[k]: experiment([j for j in members if j != k], amounts) for k in members},
-        additions={name: experiment([*members, names.index(name)], rare) for name in visitors},
+        equilibrium=rest,
+        theorems=_theorems(rest),
+        critical_inflow=threshold,
+        below_critical=below,
+        removals={
+            names[k]: pool.outcome([j for j in members if j != k], R, start) for k in members
+        },
+        additions={
+            name: pool.outcome([*members, names.index(name)], R, start) for name in visitors
+        },
     )
+
+
+class _Pool(NamedTuple):
+    """A model with names, from which communities are picked by their consumers' indices."""
+
+    model: Model
+    resources: list[str]
+    consumers: list[str]
+
+    def named(self, members: Iterable[int]) -> list[str]:
+        return [self.consumers[k] for k in members]
+
+    def explain(self, error: ValueError, members: list[int]) -> str:
+        """Put names for the indices in a message, and drop its advice on what to call."""
+
+        def name(match: re.Match[str]) -> str:
+            names = self.resources if match[1] == "resource" else self.named(members)
+            return re.sub(r"\d+\b(?! more)", lambda index: names[int(index[0])], match[2])
+
+        finding = re.split(r"[;.] (?:steady_state|simulate)\(\)", str(error))[0]
+        return re.sub(
+            r"\b(resource|consumer)s? (\d+(?:, \d+)*(?: and \d+(?: more)?)?)", name, finding
+        )
+
+    def resting_state(self, members: list[int]) -> tuple[Equilibrium | None, str]:
+        """Return the feasible equilibrium, or else the end state, with any reason for failure."""
+        community, remark = self.model.select(members), ""
+        try:
+            if (rest := community.equilibrium()).feasible:
+                return rest, remark
+        except ValueError as error:
+            remark = self.explain(error, members)
+        try:
+            return community.steady_state(), remark
+        except ValueError as error:
+            return None, self.explain(error, members)
+
+    def outcome(self, members: list[int], R: Array, start: Array) -> Outcome:
+        """Say who is lost when these consumers start from the given state."""
+        if not members:
+            return Outcome([])
+        community, N = self.model.select(members), start[members]
+        try:
+            end = community._direct_steady_state(N > 0) or settle(
+                community, R, N, _STEPS_PER_EXPERIMENT
+            )
+        except ValueError as error:
+            return Outcome([], self.explain(error, members))
+        return Outcome(self.named(np.array(members)[end[1] == 0]))
 
 
 def _as_names(noun: str, names: Iterable[str] | None, count: int) -> list[str]:
@@ -114,21 +147,6 @@ def _as_names(noun: str, names: Iterable[str] | None, count: int) -> list[str]:
     if len(given) != count or len(set(given)) != count:
         raise ValueError(f"{noun}s must be {count} different names, one for each, not {given}")
     return given
-
-
-def _with_names(message: str, resources: list[str], consumers: list[str]) -> str:
-    """Replace the indices that the library's messages use, and drop their advice on calls."""
-
-    def name(match: re.Match[str]) -> str:
-        names = resources if match[1] == "resource" else consumers
-        return re.sub(r"\d+\b(?! more)", lambda index: names[int(index[0])], match[2])
-
-    finding = re.split(r"[;.] (?:steady_state|simulate)\(\)", message)[0]
-    return re.sub(r"\b(resource|consumer)s? (\d+(?:, \d+)*(?: and \d+(?: more)?)?)", name, finding)
-
-
-def _end_state(model: Model, R: Array, N: Array) -> Array:
-    return (model._direct_steady_state(N > 0) or settle(model, R, N, _STEPS_PER_EXPERIMENT))[1]
 
 
 def _below(model: Model, threshold: float, names: list[str]) -> str:

@@ -32,12 +32,20 @@ for (const explorer of document.querySelectorAll(".explorer")) {
   }
 }
 
-// Whatever scrolls sideways must be within reach of the keyboard.
-const markScrollers = () => {
+// Shrink wide equations as far as they stay legible. Whatever still scrolls sideways must be
+// within reach of the keyboard.
+const fitWideBoxes = () => {
+  for (const box of document.querySelectorAll("article div.math")) {
+    box.style.fontSize = "";
+    if (box.scrollWidth > box.clientWidth) {
+      const size = parseFloat(getComputedStyle(box).fontSize);
+      box.style.fontSize = `${Math.max((0.98 * size * box.clientWidth) / box.scrollWidth, 9)}px`;
+    }
+  }
   for (const box of document.querySelectorAll("article :is(.math, pre, .output, dt, .cell_output)")) {
     if (box.scrollWidth > box.clientWidth) box.tabIndex = 0;
   }
 };
-addEventListener("load", () => (window.MathJax?.startup?.promise ?? Promise.resolve()).then(markScrollers));
-addEventListener("resize", markScrollers);
-addEventListener("toggle", markScrollers, true);
+addEventListener("load", () => (window.MathJax?.startup?.promise ?? Promise.resolve()).then(fitWideBoxes));
+addEventListener("resize", fitWideBoxes);
+addEventListener("toggle", fitWideBoxes, true);

@@ -105,18 +105,17 @@ def test_steady_state_is_where_a_long_simulation_ends(seed):
     )
 
 
-@pytest.mark.parametrize(
-    "arguments",
-    [
-        {"consumption": [[5], [2]], "efficiency": 0.8, "inflow": [0.04, 0.02]},
-        {"consumption": [[5], [1]], "efficiency": [[0.1], [1]], "inflow": [0.6525, 0]},
-    ],
-)
-def test_of_several_equilibria_the_stable_one_is_returned(arguments):
-    model = Liebig(
-        leakage=0.1, excess_products=[[0, 1], [1, 0]], mortality=0.1, outflow=1, **arguments
+def test_of_several_equilibria_the_stable_one_is_returned():
+    shared = {"leakage": 0.1, "excess_products": [[0, 1], [1, 0]], "mortality": 0.1, "outflow": 1}
+    free = Liebig(consumption=[[5], [1]], efficiency=[[0.1], [1]], inflow=[0.6525, 0], **shared)
+    rest = free.equilibrium()
+    assert (rest.feasible, rest.verdict) == (True, "stable")
+
+    fixed = Liebig(
+        consumption=[[5], [2]], efficiency=0.8, inflow=[0.04, 0.02], limiting=[0], **shared
     )
-    rest = model.equilibrium()
+    with pytest.warns(UserWarning, match="limited by resource 1, not 0"):
+        rest = fixed.equilibrium()
     assert (rest.feasible, rest.verdict) == (True, "stable")
 
 

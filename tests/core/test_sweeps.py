@@ -65,7 +65,8 @@ def test_memory_does_not_grow_with_draws(function):
             tracemalloc.stop()
 
     peak(32)
-    assert peak(50_000) < 1.5 * peak(10_000)
+    # Python's own free lists come and go by 100 kB. One float kept per draw would add 320 kB.
+    assert peak(50_000) - peak(10_000) < 200_000
 
 
 def test_only_long_sweeps_show_progress(monkeypatch, capsys):
