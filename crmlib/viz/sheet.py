@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties, findfont
+from matplotlib.ticker import ScalarFormatter
 from PIL import Image, ImageDraw, ImageFont
 
 from crmlib.core.checks import as_count
@@ -66,6 +67,11 @@ class Sheet:
                 level = framed & (np.arange(len(self.axes)) // self._columns == row)
                 self._margins[level, 1::2] = self._margins[level, 1::2].max(axis=0, initial=0)
             self._place()
+        # Parsing ticks as maths can be half of a redraw, and only a factor such as ×10⁻⁵ needs it.
+        for axis in (axis for ax in self.axes for axis in (ax.xaxis, ax.yaxis)):
+            formatter = axis.get_major_formatter()
+            if isinstance(formatter, ScalarFormatter) and not formatter.get_offset():
+                formatter.set_useMathText(False)
 
     def wipe(self) -> None:
         """Remove what was drawn but keep the ticks, which are most of the cost of a new figure."""
