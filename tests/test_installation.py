@@ -39,7 +39,9 @@ def sources(root, tmp_path_factory):
     for step in (["init"], ["add", "."], [*author, "commit", "-m", "Test"]):
         run("git", *step, cwd=repository)
     run(sys.executable, "-m", "build", "--outdir", folder, repository, cwd=folder)
-    return {"git": f"git+{repository.as_uri()}", "wheel": next(folder.glob("*.whl")).as_uri()}
+    # The pip that comes with Python 3.11 refuses a git address with no host.
+    address = repository.as_uri().replace("file://", "git+file://localhost")
+    return {"git": address, "wheel": next(folder.glob("*.whl")).as_uri()}
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
