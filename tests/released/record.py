@@ -1,22 +1,26 @@
-"""Write the record of a release. It was run on commit c3f95f2, and must not be rerun to pass.
+"""Write the record of a release, from a checkout of it. A record is never written again.
 
-git worktree add ../release c3f95f2
-PYTHONPATH=../release:tests .venv/bin/python -P -m released.record
+git worktree add ../release COMMIT
+PYTHONPATH=../release:tests .venv/bin/python -P -m released.record COMMIT
 """
 
 import inspect
 import pickle
 import re
+import sys
+from functools import partial
 from importlib import import_module
 from pathlib import Path
+from shutil import make_archive
+from tempfile import TemporaryDirectory
 
 from released import samples
 from released.signatures import plain_signature
 
 import crmlib
+from crmlib import cli
 from crmlib.course.exercises import EXERCISES
-
-NAMES, OBJECTS = (Path(__file__).with_name(name) for name in ("names.txt", "objects.pickle"))
+from crmlib.course.grading.table import Row
 
 
 def _is_ours(value):
@@ -63,16 +67,18 @@ def _entries(root):
         module = ".".join(file.relative_to(root).with_suffix("").parts)
         yield f"name {module.removesuffix('.__init__')}"
     yield from (f"command {line}" for line in _commands(samples.command_line(), "crmlib"))
+    yield f"columns {' '.join(Row._fields)}"
     yield from (f"exercise {name}" for name in EXERCISES)
     for file in sorted([*root.glob("chapters/*.ipynb"), *root.glob("chapters/data/*")]):
         yield f"file {file.relative_to(root).as_posix()}"
 
 
 def _commands(parser, start):
-    if needed := [action.metavar for action in parser._actions if action.metavar]:
+    if needed := [action.metavar for action in parser._get_positional_actions() if action.metavar]:
         yield (start := " ".join([start, *needed]))
     for action in parser._actions:
-        yield from (f"{start} {flag}" for flag in action.option_strings)
+        value = " 1" if action.nargs is None else ""
+        yield from (f"{start} {flag}{value}" for flag in action.option_strings)
         for name, command in (action.choices or {}).items():
             yield from _commands(command, f"{start} {name}")
 
@@ -81,20 +87,24 @@ def _values(value):
     """Return the attributes of a model or result, and theirs in turn, as plain data."""
     if not _is_ours(type(value)):
         return value
-    # The sign of an eigenvector is arbitrary, and `uses` covers the rest.
-    skipped = {"eigenvectors", "theorems", "removals", "additions"}
-    return {
-        name: _values(getattr(value, name)) for name in _attributes(value) if name not in skipped
-    }
+    # The sign of an eigenvector is arbitrary, T never ends, and `uses` covers the rest.
+    skipped = {"eigenvectors", "T", "system", "theorems", "removals", "additions"}
+    parts = {name: getattr(value, name) for name in _attributes(value) if name not in skipped}
+    return {name: _values(part) for name, part in parts.items() if not isinstance(part, partial)}
 
 
 if __name__ == "__main__":
+    (folder := Path(__file__).with_name(sys.argv[1])).mkdir()
     lines = _entries(Path(crmlib.__file__).parents[1])
-    NAMES.write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
+    (folder / "names.txt").write_text("".join(f"{line}\n" for line in lines), encoding="utf-8")
     # Each is pickled before it is asked anything, and apart, so that one failure hides no other.
     pickles = {name: pickle.dumps(sample, 4) for name, sample in samples.picklable().items()}
     stored = {
         name: (data, _values(pickle.loads(data)), samples.uses(pickle.loads(data)))
         for name, data in pickles.items()
     }
-    OBJECTS.write_bytes(pickle.dumps(stored, 4))
+    (folder / "objects.pickle").write_bytes(pickle.dumps(stored, 4))
+    # An instructor's copy has every cell of a student's, and the solutions too.
+    with TemporaryDirectory() as course:
+        cli.main(["course", course, "--solutions"])
+        make_archive(folder / "handouts", "zip", course)

@@ -8,18 +8,26 @@ from unittest import mock
 import numpy as np
 
 import crmlib
-from crmlib import cli, course, inflow, liebig, reciprocity, syntrophy, viz
+from crmlib import cli, course, culture, inflow, liebig, reciprocity, syntrophy, viz
 
 C, P = [[2, 0.5], [0.4, 1.5]], [[0, 0.1], [0.2, 0]]
 _LIEBIG = {"consumption": C, "efficiency": [[0.1, 1], [1, 0.1]], "leakage": 0.1}
 _SWAP = {"excess_products": [[0, 1], [1, 0]]}
+_NAMED = {"A": {"glucose": 2, "acetate": 0.4}, "B": {"glucose": 0.5, "acetate": 1.5}}
+_LEAKS = {"leakage": 0.2, "leaked_products": [[0, 1], [1, 0]]}
+_NEEDS = {"half_saturation": [[3, 1], [1, 3]], "efficiency": [[1, 3], [3, 1]]}
 _TRAITS = {
     "Substitutable": (crmlib.Substitutable, {"consumption": C, "production": P, "efficiency": 0.5}),
     "Colimited": (crmlib.Colimited, {"requirements": [[0.7, 0.2], [0.3, 0.8]], "rate": [1, 2]}),
     "CustomGrowth": (crmlib.CustomGrowth, {"growth": np.sqrt, "shape": (2, 2)}),
     "Liebig": (crmlib.Liebig, _LIEBIG | _SWAP),
     "Liebig, fixed limits": (crmlib.Liebig, _LIEBIG | _SWAP | {"limiting": [0, 1]}),
+    "Substitutable, named": (crmlib.Substitutable, {"consumption": _NAMED}),
+    "Monod": (crmlib.Monod, {"consumption": _NAMED, "half_saturation": [[2, 3], [4, 5]]} | _LEAKS),
+    "Monod, linear": (crmlib.Monod, {"consumption": C, "half_saturation": np.inf}),
+    "Tilman": (crmlib.Tilman, {"max_growth": {"A": 1, "B": 1.2}} | _NEEDS),
 }
+_ROUTINE = {"medium": 1, "dilution": 10, "period": 2, "transfers": 2}
 #: Where the models from `at_equilibrium` rest.
 STATE = {"resources": [1, 1.2], "consumers": [0.8, 0.7]}
 
@@ -46,7 +54,19 @@ def picklable():
         table = crmlib.read_matrix(file)
     specialists = reciprocity.Specialists([[0, 0.3], [0.2, 0]], consumers=2)
     diets, point = np.eye(3), {"gamma0": 1, "alpha0": 0.01, "seed": 0}
+    flask = crmlib.Monod.from_growth(
+        max_growth=_NAMED, half_saturation=2, efficiency=0.5, inflow=1, mortality=0.3, **_LEAKS
+    )
+    ring = reciprocity.Specialists(0.9 * np.roll(np.eye(3), 1, axis=0), consumers=0.2).model()
     return found | {
+        "Monod, from_growth": flask,
+        "CustomGrowth, selected": found["CustomGrowth"].select([1, 0]),
+        "LiebigEquilibrium, of Tilman": found["Tilman"].equilibrium(),
+        "Trajectory, named": flask.simulate(1, 1, [0, 1, 2]),
+        "Diagnosis, unstable": crmlib.diagnose(ring),
+        "Specialists, named": reciprocity.Specialists({"A": [0, 0.3], "B": [0.2, 0]}),
+        "Transfers": culture.transfer(flask, consumers=[[1, 2], [2, 1]], **_ROUTINE),
+        "Pool": culture.random_pool(resources=3, consumers=4, families=2, seed=0),
         "Trajectory": model.simulate(1, 1, [0, 1, 2]),
         "UnsettledError": crmlib.UnsettledError("the community keeps oscillating"),
         "Table": table,
@@ -88,6 +108,7 @@ def uses(sample):
                 "simulate": sample.simulate(1, 2, [0, 1]).consumers,
                 "replace": _rest(sample.replace(inflow=1.1 * sample.inflow).equilibrium()),
                 "select": sample.select([1]).rhs(1, 2),
+                "transfer": culture.transfer(sample, consumers=[[1, 2]] * 4, **_ROUTINE).consumers,
             }
         case crmlib.Equilibrium():
             vectors = sample.eigenvectors

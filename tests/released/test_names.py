@@ -1,16 +1,21 @@
-"""Whatever names.txt lists was released, and must keep working. Add to the library, not to it."""
+"""Whatever a names.txt lists was released, and must keep working. Add to the library, not to it."""
 
 import inspect
-from pathlib import Path
 from pkgutil import resolve_name
 
 import pytest
 from released import samples
+from released.releases import RELEASES
 from released.signatures import breaks, parse, plain_signature
 
 from crmlib import course
+from crmlib.course.grading.table import Row
 
-RECORD = Path(__file__).with_name("names.txt").read_text(encoding="utf-8").splitlines()
+RECORD = dict.fromkeys(
+    line
+    for release in RELEASES
+    for line in (release / "names.txt").read_text(encoding="utf-8").splitlines()
+)
 
 
 def each(kind):
@@ -51,6 +56,11 @@ def test_commands_are_accepted(entry):
     except SystemExit as stop:
         status = stop.code
     assert status == 0
+
+
+@each("columns")
+def test_the_table_of_marks_keeps_its_columns(entry):
+    assert [name for name in Row._fields if name in entry.split()] == entry.split()
 
 
 @each("exercise")

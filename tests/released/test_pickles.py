@@ -1,13 +1,17 @@
 """Models and results pickled by the released code load, and give the answers that they gave."""
 
 import pickle
-from pathlib import Path
 
 import numpy as np
 import pytest
 from released import samples
+from released.releases import RELEASES
 
-STORED = pickle.loads(Path(__file__).with_name("objects.pickle").read_bytes())
+STORED = {
+    f"{release.name} {name}": record
+    for release in RELEASES
+    for name, record in pickle.loads((release / "objects.pickle").read_bytes()).items()
+}
 each = pytest.mark.parametrize("name", STORED)
 
 
@@ -48,7 +52,7 @@ def test_they_can_be_shown_and_pickled_again(name):
         assert sample._repr_html_().startswith("<")
 
 
-@pytest.mark.parametrize("name", ["Diagnosis", "Diagnosis, with a loss"])
+@pytest.mark.parametrize("name", [name for name in STORED if "Diagnosis" in name])
 def test_a_report_still_names_its_consumers(name):
     report = load(name)
     for shown in (repr(report), report._repr_html_()):
