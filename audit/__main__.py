@@ -10,7 +10,7 @@ from pathlib import Path
 
 from audit import claims
 from audit.seeds import fixed_seeds
-from crmlib.core.cores import usable_cores
+from crmlib.core.cpu_count import usable_cores
 
 # Far apart, since a chapter may use SEED + 1, SEED + 2 and so on.
 OTHER_SEEDS = (1000, 2000, 3000, 4000, 5000)

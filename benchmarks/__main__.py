@@ -4,7 +4,7 @@ import platform
 import sys
 
 from benchmarks import budgets, ratios, scale
-from crmlib.core.cores import usable_cores
+from crmlib.core.cpu_count import usable_cores
 
 GROUPS = {"ratios": ratios.report, "scale": scale.report, "budgets": budgets.report}
 

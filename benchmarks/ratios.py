@@ -21,7 +21,7 @@ from benchmarks.common import (
 from crmlib import Model, Substitutable, syntrophy
 from crmlib.core.checks import Array
 from crmlib.inflow import critical_inflow, random_community
-from crmlib.inflow_scan import branch_of
+from crmlib.inflow.scan import branch_of
 from crmlib.syntrophy.sampling import Ensemble, as_points
 
 _GRID = np.linspace(0.01, 1, 30)

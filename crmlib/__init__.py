@@ -1,18 +1,18 @@
 """Consumer-resource models of microbes that compete for resources and feed each other."""
 
-from crmlib.core.colimited import Colimited
-from crmlib.core.custom_growth import CustomGrowth
-from crmlib.core.equilibrium import Equilibrium
+from crmlib import aliases
 from crmlib.core.errors import UnsettledError
-from crmlib.core.liebig import Liebig, LiebigEquilibrium
-from crmlib.core.model import Model
-from crmlib.core.monod import Monod
-from crmlib.core.simulation import Trajectory
-from crmlib.core.substitutable import Substitutable
-from crmlib.core.tilman import Tilman
-from crmlib.diagnosis import diagnose
+from crmlib.diagnosis import Diagnosis, diagnose
+from crmlib.models.colimited import Colimited
+from crmlib.models.custom_growth import CustomGrowth
+from crmlib.models.liebig import Liebig, LiebigEquilibrium
+from crmlib.models.model import Model
+from crmlib.models.monod import Monod
+from crmlib.models.substitutable import Substitutable
+from crmlib.models.tilman import Tilman
 from crmlib.reading import Table, read_matrix
-from crmlib.report import Diagnosis
+from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers.simulation import Trajectory
 
 # In the order in which the reference presents them.
 __all__ = [  # noqa: RUF022
@@ -32,3 +32,5 @@ __all__ = [  # noqa: RUF022
     "diagnose",
     "Diagnosis",
 ]
+
+aliases.install()

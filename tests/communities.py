@@ -148,7 +148,7 @@ def coexists(model, factor):
 
 def monod_cases():
     """Return models, each with its results from community-simulator (Marsland et al. 2020)."""
-    path, pairs = Path(__file__).parent / "core" / "monod_cases.json", []
+    path, pairs = Path(__file__).parent / "models" / "monod_cases.json", []
     for case in json.loads(path.read_text(encoding="utf-8"))["cases"]:
         rates = {name: case[name] for name in signature(Monod).parameters if case.get(name)}
         pairs.append((Monod(**{"half_saturation": np.inf} | rates), case))

@@ -1,1 +1,1 @@
-"""Models and what they share. Internal: import the public names from ``crmlib``."""
+"""What knows no ecology: labels, checks of input, display and sweeps. Internal."""

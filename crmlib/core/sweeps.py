@@ -12,7 +12,7 @@ from tqdm import tqdm
 
 from crmlib.core.blas import on_one_thread
 from crmlib.core.checks import Seed, as_generator
-from crmlib.core.cores import usable_cores
+from crmlib.core.cpu_count import usable_cores
 
 Piece = TypeVar("Piece")
 Result = TypeVar("Result")

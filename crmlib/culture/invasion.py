@@ -8,11 +8,11 @@ from crmlib.core.axes import aligned
 from crmlib.core.checks import Array, Mask
 from crmlib.core.errors import UnsettledError
 from crmlib.core.labels import Data
-from crmlib.core.model import Model
 from crmlib.core.sweeps import with_progress
-from crmlib.core.system import System
 from crmlib.culture.plate import grow_flask
 from crmlib.culture.protocol import Protocol
+from crmlib.models.model import Model
+from crmlib.solvers.system import System
 
 _MOST_FLASKS = 2000
 # A cycle repeats once no amount changes by more than this share, a little above the solver's error.

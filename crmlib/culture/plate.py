@@ -11,8 +11,8 @@ import numpy as np
 from scipy.integrate import RK45
 
 from crmlib.core.checks import Array
-from crmlib.core.simulation import simulate
-from crmlib.core.system import State, System
+from crmlib.solvers.simulation import simulate
+from crmlib.solvers.system import State, System
 
 _TOLERANCE = 3e-6
 # The error allowed in a resource near 0, as a share of the most that there has been.

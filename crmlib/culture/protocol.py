@@ -7,7 +7,7 @@ import numpy as np
 from crmlib.core.axes import aligned
 from crmlib.core.checks import Array, as_number
 from crmlib.core.labels import Data
-from crmlib.core.model import Model
+from crmlib.models.model import Model
 
 # NumPy's binomial counts in 64-bit integers, and a float counts exactly only to about 1e15.
 _MOST_TRIALS, _COUNTLESS = 2.0**62, 1e15

@@ -14,11 +14,11 @@ from crmlib.core.display import by_name, counted, describe
 from crmlib.core.errors import UnsettledError
 from crmlib.core.frames import amounts_frame
 from crmlib.core.labels import Data, Labelled, positions, unpack
-from crmlib.core.model import Model
 from crmlib.core.sweeps import sweep, with_progress
-from crmlib.core.system import State, System
 from crmlib.culture.plate import grow_plate
 from crmlib.culture.protocol import Protocol
+from crmlib.models.model import Model
+from crmlib.solvers.system import State, System
 
 # Wells are grouped alike with or without an executor, so that it cannot change the rounding.
 _AMOUNTS_SIDE_BY_SIDE = 7000

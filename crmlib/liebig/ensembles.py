@@ -10,11 +10,11 @@ from numpy.typing import ArrayLike
 
 from crmlib.core.checks import Array, Seed, as_array, as_count, as_generator
 from crmlib.core.errors import ExclusionError
-from crmlib.core.liebig import LiebigEquilibrium
-from crmlib.core.stability import leading_real_parts
 from crmlib.core.sweeps import root_seed, stream, sweep
 from crmlib.liebig.family import Family
 from crmlib.liebig.networks import consumption_matrix, product_matrix
+from crmlib.models.liebig import LiebigEquilibrium
+from crmlib.solvers.stability import leading_real_parts
 
 _PRODUCTS = {"circulant": "circulant", "unstructured": "random"}
 

@@ -7,9 +7,9 @@ import numpy as np
 from crmlib.core.axes import aligned_square
 from crmlib.core.checks import Array, as_number
 from crmlib.core.labels import Data, Labelled
-from crmlib.core.liebig import Liebig
-from crmlib.core.stability import quick_spectrum
-from crmlib.core.thresholds import changes
+from crmlib.models.liebig import Liebig
+from crmlib.solvers.stability import quick_spectrum
+from crmlib.solvers.thresholds import changes
 
 # C_d is scanned over these multiples of the largest other uptake rate.
 _GRID = np.logspace(-1.5, 3, 9 * 4 + 1)

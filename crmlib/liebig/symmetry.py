@@ -6,9 +6,9 @@ import numpy as np
 
 from crmlib.core.checklist import Checklist, Condition, balanced, positive
 from crmlib.core.checks import Array
-from crmlib.core.equilibrium import Equilibrium
-from crmlib.core.liebig import Liebig, LiebigEquilibrium
-from crmlib.core.springs import blocks
+from crmlib.models.liebig import Liebig, LiebigEquilibrium
+from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers.springs import blocks
 
 
 def _checked(equilibrium: Equilibrium) -> LiebigEquilibrium:

@@ -7,8 +7,8 @@ import numpy as np
 from crmlib.core.checklist import Condition, positive
 from crmlib.core.checks import Array
 from crmlib.core.display import describe
-from crmlib.core.equilibrium import Equilibrium
-from crmlib.core.springs import blocks
+from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers.springs import blocks
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -6,10 +6,10 @@ import numpy as np
 
 from crmlib.core.checks import Array, Seed, as_generator, as_share
 from crmlib.core.display import describe
-from crmlib.core.equilibrium import Equilibrium
-from crmlib.core.model import Model
-from crmlib.core.simulation import Trajectory
-from crmlib.core.springs import blocks
+from crmlib.models.model import Model
+from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers.simulation import Trajectory
+from crmlib.solvers.springs import blocks
 
 _SETTLED = 0.01
 _TIMES_PER_DECADE = 50

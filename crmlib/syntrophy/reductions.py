@@ -4,9 +4,9 @@ import numpy as np
 from scipy.linalg import helmert
 
 from crmlib.core.checks import Array, ComplexArray, as_count, as_number
-from crmlib.core.equilibrium import Equilibrium
-from crmlib.core.linear import invert
-from crmlib.core.springs import blocks
+from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers.linear import invert
+from crmlib.solvers.springs import blocks
 from crmlib.syntrophy.sampling import EFFICIENCY
 
 

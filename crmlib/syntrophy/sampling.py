@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from crmlib.core.checks import Array, Mask, Seed, as_array, as_count, as_number, as_share
 from crmlib.core.labels import Labelled, unpack
-from crmlib.core.substitutable import Substitutable
 from crmlib.core.sweeps import root_seed, stream
+from crmlib.models.substitutable import Substitutable
 from crmlib.syntrophy.networks import aligned_network
 
 # The defaults of every function that draws communities.

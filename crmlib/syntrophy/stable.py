@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from crmlib.core.checks import Array, Mask, Seed
 from crmlib.core.display import describe
-from crmlib.core.stability import leading_real_parts
 from crmlib.core.sweeps import sweep
+from crmlib.solvers.stability import leading_real_parts
 from crmlib.syntrophy.feasible import GRID, count_feasible, largest_syntrophy
 from crmlib.syntrophy.sampling import DRAWS, EFFICIENCY, NOISE, Draws, Ensemble, Points, as_points
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crmlib.core.checks import Array, Seed
-from crmlib.core.linear import has_independent_columns
-from crmlib.core.stability import leading_real_parts
 from crmlib.core.sweeps import sweep
+from crmlib.solvers.linear import has_independent_columns
+from crmlib.solvers.stability import leading_real_parts
 from crmlib.syntrophy.sampling import (
     DRAWS,
     EFFICIENCY,

@@ -9,7 +9,7 @@ from matplotlib.patches import Circle, Wedge
 from numpy.typing import ArrayLike
 
 from crmlib.core.checks import Array, as_option
-from crmlib.core.essential import Essential, break_even_levels
+from crmlib.models.essential import Essential, break_even_levels
 from crmlib.viz.plots import mark_modes
 from crmlib.viz.style import CONSUMERS, INK, NEUTRAL, RESOURCES, STABLE, UNSTABLE
 

@@ -14,9 +14,9 @@ from numpy.typing import ArrayLike
 
 from crmlib.core.axes import Axis
 from crmlib.core.checks import ComplexArray, Mask, as_option
-from crmlib.core.equilibrium import Equilibrium
 from crmlib.core.labels import Data, unpack
-from crmlib.core.simulation import Trajectory
+from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers.simulation import Trajectory
 from crmlib.viz.style import CONSUMERS, INK, RESOURCES, SHADES, STABLE, UNSTABLE
 
 # A dash of its own for each line in a legend, since the colours are all of one family.

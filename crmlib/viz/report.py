@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from crmlib.report import Diagnosis
+from crmlib.diagnosis.report import Diagnosis
 from crmlib.viz.style import CONSUMERS, NEUTRAL, UNSTABLE
 
 

@@ -21,7 +21,7 @@ from sphinx.util import logging
 from traitlets.config import Config as KernelConfig
 
 import crmlib
-from crmlib.core.cores import usable_cores
+from crmlib.core.cpu_count import usable_cores
 from crmlib.viz.figures import SITE_VARIABLE
 
 _LOGGER = logging.getLogger(__name__)

@@ -7,9 +7,9 @@ from numpy.typing import ArrayLike
 
 from crmlib.competition import cone_fraction
 from crmlib.core.checks import Array
-from crmlib.core.substitutable import Substitutable
 from crmlib.course.exercise import Case, Exercise
 from crmlib.course.exercises.drawing import SHAPES, Draws, repeated, short
+from crmlib.models.substitutable import Substitutable
 
 _draw = Draws(1)
 

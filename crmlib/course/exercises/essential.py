@@ -3,9 +3,9 @@
 import numpy as np
 
 from crmlib.core.checks import Array
-from crmlib.core.liebig import Liebig
 from crmlib.course.exercise import Case, Exercise
 from crmlib.course.exercises.drawing import SHAPES, Draws, repeated
+from crmlib.models.liebig import Liebig
 
 _draw = Draws(3)
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from crmlib.core.checks import Array
-from crmlib.core.substitutable import Substitutable
 from crmlib.course.exercise import Case, Exercise
 from crmlib.course.exercises.drawing import Draws, repeated, rounded, short
+from crmlib.models.substitutable import Substitutable
 from crmlib.reciprocity import Specialists, exchange_strengths
 
 _draw = Draws(2)

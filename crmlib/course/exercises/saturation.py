@@ -1,9 +1,9 @@
 """The coding exercise of Chapter 12."""
 
 from crmlib.core.checks import Array
-from crmlib.core.monod import Monod
 from crmlib.course.exercise import Case, Exercise
 from crmlib.course.exercises.drawing import Draws, repeated, rounded, short
+from crmlib.models.monod import Monod
 
 _draw = Draws(12)
 

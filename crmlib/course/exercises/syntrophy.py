@@ -3,9 +3,9 @@
 import numpy as np
 
 from crmlib.core.checks import Array
-from crmlib.core.substitutable import Substitutable
 from crmlib.course.exercise import Case, Exercise
 from crmlib.course.exercises.drawing import SHAPES, Draws, repeated, rounded
+from crmlib.models.substitutable import Substitutable
 from crmlib.syntrophy import nestedness
 
 _draw = Draws(4)

@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 from threading import Event
 
-from crmlib.core.cores import usable_cores
+from crmlib.core.cpu_count import usable_cores
 from crmlib.course.exercises import EXERCISES
 from crmlib.course.grading.running import Run, run_notebook
 from crmlib.course.grading.submissions import Submission, exercises_in, find_submissions

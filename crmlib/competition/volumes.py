@@ -1,0 +1,28 @@
+"""How wide a range of mortalities, or of inflows, lets all coexist."""
+
+from crmlib.competition.cones import cone_fraction
+from crmlib.core.axes import aligned, aligned_square
+from crmlib.core.checks import (
+    Seed,
+)
+from crmlib.core.labels import Data
+
+
+def mortality_volume(consumption: Data, efficiency: Data = 1, *, seed: Seed = 0) -> float:
+    r"""Return :math:`V_\mu` of Eq. 19, the size of the cone of mortalities with :math:`R^* > 0`.
+
+    As in the paper, it is twice the :func:`cone_fraction`. ``consumption`` must be square.
+    """
+    C, axes = aligned_square("consumption", consumption)
+    return 2 * cone_fraction((aligned("efficiency", efficiency, axes)[0] * C).T, seed=seed)
+
+
+def inflow_volume(consumption: Data, resources: Data, *, seed: Seed = 0) -> float:
+    r"""Return :math:`V_\rho` of Eq. 20, the size of the cone of inflows with :math:`N^* > 0`.
+
+    It is twice the :func:`cone_fraction`, at the equilibrium levels ``resources`` and without
+    outflow. Like any angle between inflows, it presumes that resources share a unit.
+    """
+    C, (foods, eaters) = aligned_square("consumption", consumption)
+    R, _ = aligned("resources", resources, [foods], other=eaters)
+    return 2 * cone_fraction(R[:, None] * C, seed=seed)

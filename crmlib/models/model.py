@@ -1,0 +1,403 @@
+"""The system that every model shares."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Container
+from inspect import signature
+from typing import Any, ClassVar, Self, TypeVar
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from crmlib.core.axes import CONSUMERS, RESOURCES, Axis, Selection, aligned
+from crmlib.core.checks import Array, Mask, entry, frozen, is_one_number
+from crmlib.core.display import counted, describe, wrapped
+from crmlib.core.labels import Data, Labels
+from crmlib.solvers import coexistence, settling, simulation
+from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers.simulation import Trajectory
+from crmlib.solvers.system import CANCELLED, State, System
+
+Kind = TypeVar("Kind", bound="Model")
+
+
+class Model(ABC):
+    r"""What all models share. Create one of its subclasses; they are immutable.
+
+    .. math::
+
+        \dot R = \rho - \eta R + B(R)\,N, \qquad \dot N = N\,g(R)
+
+    with inflow :math:`\rho`, outflow :math:`\eta`, impact :math:`B` and net growth :math:`g`.
+    Each argument of a model is kept as a read-only attribute of the same name.
+
+    Arguments and states may be labelled: pandas frames and series, dictionaries, or a
+    :class:`Table`. They are lined up by label, in the order of the first that has labels, and
+    plain arrays follow that order. The :doc:`page on files </book/files>` has the rules.
+    """
+
+    inflow: Array
+    outflow: Array
+    mortality: Array
+    _resources: Axis = RESOURCES
+    _consumers: Axis = CONSUMERS
+    # Where the search for an equilibrium starts, once `at_equilibrium` has supplied one.
+    _anchor: State | None = None
+    _has_corners: ClassVar[bool] = False
+    # The arguments whose last axis runs over consumers. A model adds any of its own.
+    _per_consumer: ClassVar[tuple[str, ...]] = (
+        "consumption",
+        "efficiency",
+        "mortality",
+        "production",
+    )
+
+    def __init__(
+        self, shape: tuple[int, ...], inflow: Data, outflow: Data, mortality: Data
+    ) -> None:
+        self._store(
+            _resources=self._resources.sized(shape[0]), _consumers=self._consumers.sized(shape[1])
+        )
+        self._store(
+            inflow=self._take("inflow", inflow, "resource"),
+            outflow=self._take("outflow", outflow, "resource"),
+            mortality=self._take("mortality", mortality, "consumer"),
+        )
+
+    @classmethod
+    def at_equilibrium(cls, *, resources: Data, consumers: Data, **traits: Any) -> Self:
+        """Build the model whose inflow and mortality hold it at the given state.
+
+        ``traits`` are the model's other arguments. Raises ``ValueError`` if the state would need
+        a negative inflow or mortality.
+        """
+        for derived in ("inflow", "mortality"):
+            if derived in traits:
+                raise ValueError(f"at_equilibrium derives {derived} itself, so leave it out")
+        bare = cls(**traits, **dict[str, Any](inflow=0, mortality=0))
+        R = bare._take("resources", resources, "resource")
+        return held_at(bare, R, bare._take("consumers", consumers, "consumer"))
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with some arguments changed, as in ``model.replace(inflow=2)``."""
+        return self._rebuilt(changes, self._resources.names, self._consumers.names)
+
+    def select(self, consumers: Selection) -> Self:
+        """Return the community of just these consumers, by name or index and in that order."""
+        if not (chosen := self._consumers.indices("consumers", consumers)).size:
+            raise ValueError("consumers must list at least one")
+        names = self._consumers.names and tuple(self._consumers.names[k] for k in chosen)
+        return self._rebuilt(self._columns(chosen), self._resources.names, names)
+
+    @property
+    def resource_names(self) -> list[str] | None:
+        """The resources' labels, or None if no argument had any."""
+        return self._resources.name_list()
+
+    @property
+    def consumer_names(self) -> list[str] | None:
+        """The consumers' labels, or None if no argument had any."""
+        return self._consumers.name_list()
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of resources and of consumers."""
+        return len(self.inflow), len(self.mortality)
+
+    @property
+    def system(self) -> System:
+        """The equations, as the solvers see them.
+
+        :meta private:
+        """
+        return System(
+            resources=self._resources,
+            consumers=self._consumers,
+            inflow=self.inflow,
+            outflow=self.outflow,
+            losses=self._losses(),
+            impact=self._impact,
+            net_growth=self._net_growth,
+            impact_gradient=self._impact_gradient,
+            growth_gradient=self._growth_gradient,
+            removal=self._removal,
+            release=self._release,
+            plate_rates=getattr(self, "_plate_rates", None),
+            resource_scale=self._resource_scale,
+            steep_at_zero=self._steep_at_zero,
+            coexistence_state=self._coexistence_state,
+            direct_steady_state=self._direct_steady_state,
+            anchor=self._anchor,
+            has_corners=self._has_corners,
+        )
+
+    def impact(self, resources: Data) -> Array:
+        """Return :math:`B`, what each consumer adds per head, as ``[resource, consumer]``."""
+        return self.system.net_impact(self._checked_state(resources, 0, signed=True)[0])[0]
+
+    def net_growth(self, resources: Data) -> Array:
+        """Return :math:`g`, each consumer's growth per head after all its losses."""
+        return self._net_growth(self._checked_state(resources, 0, signed=True)[0])
+
+    def rhs(self, resources: Data, consumers: Data) -> Array:
+        """Return the rates of change as one vector, resources first."""
+        R, N = self._checked_state(resources, consumers, signed=True)
+        return np.concatenate([self.inflow - self._removal(R, N), N * self._net_growth(R)])
+
+    def jacobian(self, resources: Data, consumers: Data) -> Array:
+        """Return the analytic derivative of :meth:`rhs` at any state."""
+        return self.system.jacobian(*self._checked_state(resources, consumers, signed=True))
+
+    def equilibrium(self) -> Equilibrium:
+        """Find the state at which every consumer breaks even, feasible or not.
+
+        With more resources than consumers, or with saturation that differs between consumers, there
+        can be several. A stable one is preferred, and then a feasible one.
+        Raises ``ValueError``, with the biological cause, when there is no isolated one.
+        """
+        return self._result(*self._coexistence_state())
+
+    def steady_state(
+        self,
+        resources: Data | None = None,
+        consumers: Data | None = None,
+        *,
+        without: Selection = (),
+    ) -> Equilibrium:
+        """Find where the community ends up, with the extinct at exactly 0.
+
+        Every consumer is introduced, except those listed, by name or index, in ``without``. The
+        starting state chooses between alternative end states, and sets the amounts in a closed
+        flask or a tie, where the verdict is "marginal". The default is a typical state.
+        Raises :class:`UnsettledError` if the community keeps oscillating or
+        something accumulates for ever.
+        """
+        present = ~self._consumers.mask("without", without)
+        if resources is None and consumers is None and (end := self._direct_steady_state(present)):
+            return self._result(*end)
+        system = self.system
+        R, N = settling.default_start(system)
+        R, N = self._checked_state(
+            R if resources is None else resources, N if consumers is None else consumers
+        )
+        return self._result(*settling.settle(system, R, N * present))
+
+    def simulate(
+        self,
+        resources: Data,
+        consumers: Data,
+        times: ArrayLike,
+        *,
+        inflow: Callable[[float], Data] | None = None,
+    ) -> Trajectory:
+        """Follow the community from the given state at ``times[0]`` through all of ``times``.
+
+        ``inflow``, a function of time, replaces the model's constant inflow. It is sampled at
+        least once in every gap of ``times``, and never outside them, so around a pulse make them
+        finer than the pulse.
+        Raises :class:`UnsettledError` if the community grows without bound.
+        """
+        R, N = self._checked_state(resources, consumers)
+        return simulation.simulate(self.system, R, N, times, inflow)
+
+    # A model defines these four, on arrays that are already checked.
+
+    @abstractmethod
+    def _impact(self, R: Array) -> Array: ...
+
+    @abstractmethod
+    def _net_growth(self, R: Array) -> Array: ...
+
+    @abstractmethod
+    def _impact_gradient(self, R: Array, N: Array) -> Array:
+        """Return the derivative of ``impact(R) @ N``, as [resource changed, resource varied]."""
+
+    @abstractmethod
+    def _growth_gradient(self, R: Array) -> Array:
+        """Return the derivative of net growth, as [resource, consumer]."""
+
+    # It may refine these, and add `_plate_rates`, which `System` describes.
+
+    def _removal(self, R: Array, N: Array) -> Array:
+        """Return the net loss of each resource, by outflow and to all consumers together."""
+        return self.outflow * R - self._impact(R) @ N
+
+    def _release(self, R: Array) -> Array | float:
+        """Return what each consumer gives off per head, where that could cancel its uptake."""
+        return 0.0
+
+    def _losses(self) -> Array:
+        """Return what growth must make up for, per head."""
+        return self.mortality
+
+    def _resource_scale(self) -> Array:
+        """Return a typical level of each resource, in its unit, or 0 if the rates set none."""
+        if self._anchor is not None:
+            return self._anchor[0]
+        washed = self.outflow > 0
+        return np.divide(self.inflow, self.outflow, out=np.zeros(self.shape[0]), where=washed)
+
+    def _steep_at_zero(self) -> Mask:
+        """Mark the resources from which growth rises with an infinite slope, as sqrt(R) does."""
+        return np.zeros(self.shape[0], dtype=bool)
+
+    def _coexistence_state(self) -> State:
+        return coexistence.search(self.system)
+
+    def _direct_steady_state(self, present: Mask) -> State | None:
+        """Return the end state if it can be found without integrating."""
+        return None
+
+    def _result(self, R: Array, N: Array) -> Equilibrium:
+        return Equilibrium(self, R, N)
+
+    def _checked_state(self, resources: Data, consumers: Data, *, signed: bool = False) -> State:
+        foods, eaters = self._resources, self._consumers
+        return (
+            aligned("resources", resources, [foods], signed=signed, other=eaters)[0],
+            aligned("consumers", consumers, [eaters], signed=signed, other=foods)[0],
+        )
+
+    def _take(self, argument: str, data: Data, *nouns: str, infinite: bool = False) -> Array:
+        """Check and align an argument of a model being built, which learns any names from it.
+
+        ``nouns`` are its axes, by default ``"resource", "consumer"``. The first sets the shape.
+        """
+        known = {"resource": self._resources, "consumer": self._consumers}
+        nouns = nouns or ("resource", "consumer")
+        array, axes = aligned(
+            argument,
+            data,
+            [known[noun] for noun in nouns],
+            infinite=infinite,
+            layout="[to, from]" if nouns[0] == nouns[-1] else "[resource, consumer]",
+            other=known["consumer" if nouns[0] == "resource" else "resource"],
+        )
+        self._store(**{f"_{axis.noun}s": axis for axis in axes})
+        return array
+
+    def _take_matrices(self, given: dict[str, Data], infinite: Container[str]) -> list[Array]:
+        """Take several matrices, of which the first that is not one number sets the shape."""
+        order = sorted(given, key=lambda argument: is_one_number(given[argument]))
+        taken = {name: self._take(name, given[name], infinite=name in infinite) for name in order}
+        return [taken[name] for name in given]
+
+    def _forbid(self, argument: str, wrong: Mask, fault: str) -> None:
+        """Refuse the first ``wrong`` entry of a matrix, or of a vector over resources."""
+        if wrong.any():
+            names = (self._resources.names, self._consumers.names)[: wrong.ndim]
+            raise ValueError(f"{entry(argument, np.argwhere(wrong)[0], names)} {fault}")
+
+    def _take_products(self, argument: str, data: Data, used: Mask | bool = True) -> Array:
+        """Take a matrix of conversions, whose ``used`` columns must conserve mass."""
+        matrix = self._take(argument, data, "resource", "resource")
+        totals = np.where(used, matrix.sum(axis=0), 1)
+        if abs(totals[worst := int(np.abs(totals - 1).argmax())] - 1) > 1e-8:
+            rows = np.where(used, matrix.sum(axis=1), 1)
+            hint = ". Its rows do, so pass its transpose" * np.allclose(rows, 1)
+            column = (self._resources.names or range(len(matrix)))[worst]
+            raise ValueError(
+                f"{argument} is [to, from], and each column must sum to one to conserve mass, but "
+                f"column {column!r} sums to {totals[worst]:.10g}{hint}"
+            )
+        return matrix
+
+    def _rebuilt(self, changes: dict[str, Any], resources: Labels, consumers: Labels) -> Self:
+        """Return a changed copy with these names, unless its size outgrows them."""
+        model = object.__new__(type(self))
+        model._store(
+            _resources=RESOURCES._replace(names=resources),
+            _consumers=CONSUMERS._replace(names=consumers),
+        )
+        type(self).__init__(model, **{**self._arguments(), **changes})
+        if model.shape == self.shape:
+            model._store(_anchor=self._anchor)
+        return model
+
+    def _arguments(self) -> dict[str, Any]:
+        """Return the arguments, with each uniform array after the first as its one number."""
+        arguments = {name: getattr(self, name) for name in signature(type(self)).parameters}
+        for name, value in list(arguments.items())[1:]:
+            if isinstance(value, np.ndarray) and (value == value.flat[0]).all():
+                arguments[name] = value.flat[0]
+        return arguments
+
+    def _columns(self, chosen: NDArray[np.intp]) -> dict[str, Any]:
+        """Return the arguments that have an entry per consumer, for the chosen ones."""
+        return {
+            name: value[..., chosen]
+            for name in self._per_consumer
+            if (value := getattr(self, name, None)) is not None
+        }
+
+    def _store(self, **attributes: object) -> None:
+        vars(self).update(attributes)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"models cannot be changed; use model.replace({name}=...) for a copy")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        # Copying and pickling make arrays writeable again.
+        for value in state.values():
+            if isinstance(value, np.ndarray):
+                value.flags.writeable = False
+        self._store(**state)
+        # Pickles of the first release have no axes.
+        self._store(
+            _resources=self._resources.sized(self.shape[0]),
+            _consumers=self._consumers.sized(self.shape[1]),
+        )
+
+    def __repr__(self) -> str:
+        size = f"{counted(self.shape[0], 'resource')}, {counted(self.shape[1], 'consumer')}"
+        names = {f"{axis.noun}s": axis.names for axis in (self._resources, self._consumers)}
+        shown = {noun: wrapped(own) for noun, own in names.items() if own}
+        return describe(f"{type(self).__name__}: {size}", shown | self._arguments())
+
+
+def held_at(model: Kind, R: Array, N: Array) -> Kind:
+    """Return the model with the inflow and mortality that hold it at this state."""
+    bare = model.replace(inflow=0, mortality=0) if model.mortality.any() else model
+    (impact, terms), loss = bare.system.net_impact(R), bare.outflow * R
+    mortality = _needed_rate(
+        "mortality",
+        bare._net_growth(R),
+        bare._losses(),
+        model._consumers,
+        "release costs more than growth brings in; raise resources or lower production",
+    )
+    inflow = _needed_rate(
+        "inflow",
+        loss - impact @ N,
+        loss + terms @ N,
+        model._resources,
+        "more is released than is used; raise its consumption or outflow, or release less",
+    )
+    held = bare.replace(inflow=inflow, mortality=mortality)
+    held._store(_anchor=(R, N) if N.all() else None)
+    return held
+
+
+def named(model: Kind, resources: Labels, consumers: Labels) -> Kind:
+    """Return a copy with these names, in the model's order."""
+    return model._rebuilt({}, resources, consumers)
+
+
+def resting_at(model: Model, R: Array, N: Array) -> Equilibrium:
+    """Return a known equilibrium, on a copy of the model whose searches start from it."""
+    anchored = model.replace()
+    anchored._store(_anchor=(R, N))
+    return anchored._result(R, N)
+
+
+def _needed_rate(name: str, rate: Array, magnitude: Array, axis: Axis, cause: str) -> Array:
+    """Refuse a negative rate, and make one within the rounding of its terms exactly 0."""
+    negative = np.flatnonzero(rate < -CANCELLED * magnitude)
+    if negative.size:
+        raise ValueError(
+            f"this state needs a negative {name} for {axis.listing(negative)} "
+            f"(down to {rate.min():.3g}): {cause}"
+        )
+    return frozen(np.where(rate > CANCELLED * magnitude, rate, 0))

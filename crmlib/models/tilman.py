@@ -1,0 +1,149 @@
+"""Consumers of essential resources, who take up only what they use."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from crmlib.core.checks import Array, Mask, is_one_number
+from crmlib.core.labels import Data, Labels
+from crmlib.models.essential import TIE, Essential, Indices
+from crmlib.solvers.linear import has_independent_columns
+from crmlib.solvers.system import State
+
+
+class Tilman(Essential):
+    r"""Consumers whose growth saturates, and is set by the scarcest resource that they need.
+
+    .. math::
+
+        G_i = G^{\max}_i \min_\alpha \frac{R_\alpha}{H_{\alpha i} + R_\alpha}, \qquad
+        B_{\alpha i} = -G_i / \epsilon_{\alpha i}, \qquad g_i = G_i - \mu_i
+
+    Unlike :class:`Liebig`, a consumer takes up only what it builds into cells, and releases
+    nothing, so each resource may have its own unit. Results are a :class:`LiebigEquilibrium`.
+
+    Parameters
+    ----------
+    max_growth : array_like, [consumer]
+        Growth when everything is plentiful, :math:`G^{\max}`.
+    half_saturation : array_like, [resource, consumer]
+        The level that allows half of it, :math:`H`.
+    efficiency : array_like, [resource, consumer]
+        Biomass made per unit of each resource, :math:`\epsilon`. A consumer neither needs nor
+        takes up a resource for which this is ``inf``, or for which ``half_saturation`` is 0.
+    inflow, mortality, outflow : array_like
+        As in :class:`Substitutable`.
+
+    Examples
+    --------
+    >>> model = Tilman(
+    ...     max_growth=1, half_saturation=[[1], [3]], efficiency=1,
+    ...     inflow=2, outflow=0.5, mortality=0.5,
+    ... )
+    >>> model.equilibrium().limiting
+    array([1])
+    """
+
+    max_growth: Array
+    half_saturation: Array
+    efficiency: Array
+    _needed: Mask
+    _quota: Array
+    _half: Array
+    _unneeded: Array
+    _per_consumer = (*Essential._per_consumer, "max_growth", "half_saturation")
+
+    def __init__(
+        self,
+        *,
+        max_growth: Data,
+        half_saturation: Data,
+        efficiency: Data,
+        inflow: Data,
+        mortality: Data,
+        outflow: Data = 0,
+    ) -> None:
+        if all(map(is_one_number, [half_saturation, efficiency])) and not is_one_number(max_growth):
+            count = len(self._take("max_growth", max_growth, "consumer"))
+            half_saturation = np.full((1, count), half_saturation)
+        H, yields = self._take_matrices(
+            {"half_saturation": half_saturation, "efficiency": efficiency}, infinite=["efficiency"]
+        )
+        top = self._take("max_growth", max_growth, "consumer")
+        super().__init__(H.shape, inflow, outflow, mortality)
+        needed = (H > 0) & np.isfinite(yields)
+        if (idle := np.flatnonzero(~needed.any(axis=0))).size:
+            raise ValueError(
+                f"half_saturation is 0, or efficiency inf, for every resource of "
+                f"{self._consumers.listing(idle)}: nothing limits it"
+            )
+        self._forbid(
+            "efficiency",
+            needed & (yields == 0),
+            "is 0, so the consumer would need an infinite amount; for a resource that it does "
+            "not need, make half_saturation 0",
+        )
+        self._store(
+            max_growth=top,
+            half_saturation=H,
+            efficiency=yields,
+            _needed=needed,
+            _quota=np.divide(1, yields, out=np.zeros(H.shape), where=needed),
+            _half=np.where(needed, H, 1),
+            _unneeded=np.where(needed, 0, np.inf),
+        )
+
+    def _rebuilt(self, changes: dict[str, Any], resources: Labels, consumers: Labels) -> Self:
+        # This argument holds the shape, which one number for it must not take away.
+        if is_one_number(H := changes.get("half_saturation")):
+            changes = changes | {"half_saturation": np.full(self.shape, H)}
+        return super()._rebuilt(changes, resources, consumers)
+
+    def _potential(self, R: Array) -> Array:
+        return R[..., None] / self._half + self._unneeded
+
+    def _gross_growth(self, R: Array) -> Array:
+        scarcest = self._potential(R).min(axis=-2)
+        return self.max_growth * scarcest / (1 + scarcest)
+
+    def _impact(self, R: Array) -> Array:
+        return -self._quota * self._gross_growth(R)
+
+    def _net_growth(self, R: Array) -> Array:
+        return self._gross_growth(R) - self.mortality
+
+    def _plate_rates(self, R: Array, N: Array) -> State:
+        growth = self._gross_growth(R)
+        return self.outflow * R + (growth * N).dot(self._quota.T), growth - self.mortality
+
+    def _growth_gradient(self, R: Array) -> Array:
+        limits = np.arange(len(R))[:, None] == self._limiting_at(R)
+        return limits * self.max_growth * self._half / (self._half + R[:, None]) ** 2
+
+    def _impact_gradient(self, R: Array, N: Array) -> Array:
+        return -(self._quota * N) @ self._growth_gradient(R).T
+
+    def _checked_state(self, resources: Data, consumers: Data, *, signed: bool = False) -> State:
+        R = super()._checked_state(resources, 0)[0]
+        return super()._checked_state(R, consumers, signed=signed)
+
+    def _break_even_levels(self) -> Array:
+        spare = self.max_growth - self.mortality
+        share = np.divide(self.mortality, spare, out=np.full(len(spare), np.inf), where=spare > 0)
+        return np.where(self._needed, self._half * share, 0)
+
+    def _rest_with_limits(self, choice: Indices) -> State | None:
+        # At rest everyone grows at its mortality, so the balance of resources is linear.
+        R, use = self._levels_with_limits(choice), self._quota * self.mortality
+        spare = ~np.isin(np.arange(len(R)), choice)
+        if not (self.outflow[spare].all() and has_independent_columns(use[choice])):
+            return None
+        N = np.linalg.solve(use[choice], (self.inflow - self.outflow * R)[choice]).astype(float)
+        R[spare] = (self.inflow - use @ N)[spare] / self.outflow[spare]
+        return (R, N) if (self._break_even_levels().max(axis=1) * (1 - TIE) <= R).all() else None
+
+    def _arguments(self) -> dict[str, Any]:
+        # Here the second argument holds the shape, and the first may be one number.
+        arguments = super()._arguments() | {"half_saturation": self.half_saturation}
+        top = self.max_growth
+        return arguments | {"max_growth": top if np.ptp(top) else top[0]}

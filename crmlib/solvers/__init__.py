@@ -1,0 +1,1 @@
+"""What sees only a ``System``: equilibria, verdicts and time courses. Internal."""
