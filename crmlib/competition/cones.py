@@ -8,6 +8,7 @@ from scipy import optimize, special
 from scipy.stats import qmc
 
 from crmlib.core.checks import Array, Seed, as_generator, as_square
+from crmlib.core.matching import lined_up
 from crmlib.solvers.linear import has_independent_columns
 
 _REPLICATES = 8
@@ -34,7 +35,7 @@ def cone_fraction(edges: ArrayLike, *, seed: Seed = 0) -> float:
     >>> cone_fraction([[1, 0], [0, 1]])
     0.25
     """
-    E = as_square("edges", edges, signed=True)
+    E = as_square("edges", lined_up("edges", edges).values, signed=True)
     rng = as_generator(seed)
     if not has_independent_columns(E):
         return 0.0

@@ -1,9 +1,10 @@
 """How wide a range of mortalities, or of inflows, lets all coexist."""
 
 from crmlib.competition.cones import cone_fraction
-from crmlib.core.axes import aligned, aligned_square
+from crmlib.core.arguments import MATRIX, PER_RESOURCE, resolve
 from crmlib.core.checks import (
     Seed,
+    as_square,
 )
 from crmlib.core.labels import Data
 
@@ -13,8 +14,9 @@ def mortality_volume(consumption: Data, efficiency: Data = 1, *, seed: Seed = 0)
 
     As in the paper, it is twice the :func:`cone_fraction`. ``consumption`` must be square.
     """
-    C, axes = aligned_square("consumption", consumption)
-    return 2 * cone_fraction((aligned("efficiency", efficiency, axes)[0] * C).T, seed=seed)
+    given = {"consumption": (consumption, MATRIX), "efficiency": (efficiency, MATRIX)}
+    C, yields = resolve(given)[0]
+    return 2 * cone_fraction((yields * as_square("consumption", C)).T, seed=seed)
 
 
 def inflow_volume(consumption: Data, resources: Data, *, seed: Seed = 0) -> float:
@@ -23,6 +25,6 @@ def inflow_volume(consumption: Data, resources: Data, *, seed: Seed = 0) -> floa
     It is twice the :func:`cone_fraction`, at the equilibrium levels ``resources`` and without
     outflow. Like any angle between inflows, it presumes that resources share a unit.
     """
-    C, (foods, eaters) = aligned_square("consumption", consumption)
-    R, _ = aligned("resources", resources, [foods], other=eaters)
-    return 2 * cone_fraction(R[:, None] * C, seed=seed)
+    given = {"consumption": (consumption, MATRIX), "resources": (resources, PER_RESOURCE)}
+    C, R = resolve(given)[0]
+    return 2 * cone_fraction(R[:, None] * as_square("consumption", C), seed=seed)

@@ -1,8 +1,9 @@
 """Turn what users pass into read-only float arrays, or say what is wrong with it."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import date, timedelta
-from numbers import Integral, Real
+from numbers import Integral, Number, Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -48,7 +49,8 @@ def as_array(
             raise TypeError("it has masked entries")
         array = frozen(values)
     except (TypeError, ValueError) as error:
-        raise ValueError(f"{name} must be real numbers, in rows of one length: {error}") from None
+        fault = _no_number(name, values, labels) or f"in rows of one length: {error}"
+        raise ValueError(f"{name} must be real numbers, {fault}") from None
     if array.size == 0:
         raise ValueError(f"{name} is empty")
     if infinite:
@@ -58,6 +60,19 @@ def as_array(
     if not signed:
         _refuse(name, array, array < 0, "cannot be negative", labels)
     return array
+
+
+def _no_number(name: str, values: ArrayLike, labels: Sequence[Sequence[str] | None]) -> str:
+    """Point at the first entry that is text, or a missing value such as pandas' NA."""
+    with suppress(ValueError):
+        for index, value in np.ndenumerate(np.asarray(values, dtype=object)):
+            if isinstance(value, Number) or np.ndim(value):
+                continue
+            try:
+                float(value)
+            except (TypeError, ValueError):
+                return f"but {entry(name, index, labels) if index else 'it'} is {value!r:.60}"
+    return ""
 
 
 def _holds_times(values: ArrayLike) -> bool:

@@ -1,4 +1,7 @@
-"""The two ways in which a sound model can have no answer."""
+"""The two ways in which a sound model can have no answer, and the way to warn."""
+
+import sys
+import warnings
 
 
 class UnsettledError(ValueError):
@@ -7,3 +10,11 @@ class UnsettledError(ValueError):
 
 class ExclusionError(ValueError):
     """No state lets every consumer break even, although the model is sound."""
+
+
+def warn_the_caller(message: str) -> None:
+    """Warn at the first line outside the library."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("crmlib."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)

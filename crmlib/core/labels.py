@@ -19,18 +19,28 @@ class Labelled(NamedTuple):
     labels: tuple[Labels, ...] = ()
 
 
+class Pieces(NamedTuple):
+    """The rows or the columns of a matrix, each with labels of its own or with none."""
+
+    #: Each under the key that points at it in a message.
+    vectors: dict[Any, Labelled]
+    labels: Labels
+    #: 0 if they are rows, and 1 if columns.
+    axis: int
+
+
 #: Numbers, with or without labels.
-Data = ArrayLike | Mapping[Any, Any] | Labelled
+Data = ArrayLike | Mapping[Any, Any] | Sequence[Any] | Labelled
 
 
-def unpack(argument: str, data: object) -> Labelled:
+def unpack(data: object) -> Labelled | Pieces:
     """Separate values from labels, without importing pandas."""
     if isinstance(data, Labelled):
         return data
     if isinstance(data, Mapping):
-        return _from_dictionary(argument, data)
+        return _from_dictionary(data)
     if isinstance(data, list | tuple):
-        return _from_rows(argument, data)
+        return _from_rows(data)
     # Text has a method called index.
     rows = getattr(data, "index", None)
     rows = None if callable(rows) else rows
@@ -58,6 +68,14 @@ def positions(wanted: tuple[str, ...], given: tuple[str, ...]) -> list[int] | No
     return None
 
 
+def place_of(name: str, names: Sequence[str]) -> list[int]:
+    """Return where a name is among some: nowhere, in one place, or in several."""
+    for form in (str, str.strip, plain):
+        if matches := [k for k, own in enumerate(names) if form(own) == form(name)]:
+            break
+    return matches
+
+
 def _as_labels(labels: Iterable[object] | None) -> Labels:
     if labels is None:
         return None
@@ -75,43 +93,29 @@ def _as_text(label: object) -> str:
     return f"{label:.0f}" if whole else str(label)
 
 
-def _from_rows(argument: str, data: Sequence[Any]) -> Labelled:
-    """Line up a list of series, as pandas does. Any other list is plain."""
-    if not data or isinstance(data[0], list | tuple | float | int):
+def _from_rows(data: Sequence[Any]) -> Labelled | Pieces:
+    """Read a list of rows, any of which may be a series or a dictionary."""
+    if all(isinstance(row, list | tuple | float | int | np.ndarray | np.number) for row in data):
         return Labelled(data)
-    rows = [unpack(argument, row) for row in data]
-    columns = [labels[0] for _, labels in rows if len(labels) == 1 and labels[0]]
-    orders = [positions(columns[0], own) for own in columns]
-    if len(orders) < len(rows) or None in orders:
+    rows = dict(enumerate(map(_vector, data)))
+    if not any(row.labels for row in rows.values()):
         return Labelled(data)
-    entries = [list(row.values) for row in rows]
-    values = [[row[k] for k in order or ()] for row, order in zip(entries, orders, strict=True)]
     names = [getattr(row, "name", None) for row in data]
     distinct = None not in names and len(set(names)) == len(names)
-    return Labelled(values, (_as_labels(names) if distinct else None, columns[0]))
+    return Pieces(rows, _as_labels(names) if distinct else None, axis=0)
 
 
-def _from_dictionary(argument: str, data: Mapping[Any, Any]) -> Labelled:
+def _from_dictionary(data: Mapping[Any, Any]) -> Labelled | Pieces:
     """Read ``{label: value}``, or ``{column: {row: value}}`` as pandas does."""
     keys = list(data)
     if all(isinstance(key, Integral) for key in keys) and sorted(keys) == [*range(len(keys))]:
         keys.sort()
-    columns = [unpack(argument, data[key]) for key in keys]
-    if not any(
-        column.labels or (np.iterable(column.values) and not isinstance(column.values, str))
-        for column in columns
-    ):
-        return Labelled([column.values for column in columns], (_as_labels(keys),))
-    rows = next((column.labels[0] for column in columns if any(column.labels)), None)
-    ordered: list[list[object]] = []
-    for key, (values, labels) in zip(keys, columns, strict=True):
-        entries = list(values) if np.iterable(values) else []
-        own = labels[0] if labels else None
-        order = positions(rows, own) if rows and own else range(len(entries))
-        if order is None or not entries or len(entries) != len((ordered or [entries])[0]):
-            raise ValueError(
-                f"{argument}[{key!r}] must have the same entries as {argument}[{keys[0]!r}], "
-                f"one for each row, but has {list(own) if own else values!r}; write 0 for a zero"
-            )
-        ordered.append([entries[k] for k in order])
-    return Labelled(list(zip(*ordered, strict=True)), (rows, _as_labels(keys)))
+    if any(np.iterable(value) and not isinstance(value, str) for value in data.values()):
+        return Pieces({key: _vector(data[key]) for key in keys}, _as_labels(keys), axis=1)
+    return Labelled([data[key] for key in keys], (_as_labels(keys),))
+
+
+def _vector(data: object) -> Labelled:
+    """Unpack a row or a column. Anything deeper is left for the check of numbers to refuse."""
+    found = unpack(data)
+    return found if isinstance(found, Labelled) and len(found.labels) < 2 else Labelled(data)

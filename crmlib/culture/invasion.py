@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from crmlib.core.axes import aligned
+from crmlib.core.arguments import ABUNDANCES, LEVELS, resolve
 from crmlib.core.checks import Array, Mask
 from crmlib.core.errors import UnsettledError
 from crmlib.core.labels import Data
 from crmlib.core.sweeps import with_progress
 from crmlib.culture.plate import grow_flask
 from crmlib.culture.protocol import Protocol
-from crmlib.models.model import Model
+from crmlib.models.model import Model, system_of
 from crmlib.solvers.system import System
 
 _MOST_FLASKS = 2000
@@ -28,8 +28,8 @@ def invasion_growth(
     """Return the logarithm of the factor by which each consumer, if rare, multiplies in a cycle.
 
     The residents, who start at ``consumers``, are transferred until their cycle repeats. Give
-    each invader 0. It can invade if its result, which includes the dilution, is positive.
-    Residents that stay get 0. The other arguments are those of :func:`transfer`.
+    each invader 0, or leave its name out. It can invade if its result, which includes the
+    dilution, is positive. Residents that stay get 0. Other arguments are as in :func:`transfer`.
     Raises :class:`~crmlib.UnsettledError` if the cycle does not repeat within 2,000 flasks.
 
     Examples
@@ -43,9 +43,12 @@ def invasion_growth(
     >>> np.exp(growth).round(3)
     array([ 1., 10.])
     """
-    protocol, system = Protocol.checked(model, medium, dilution, period), model.system
-    N = aligned("consumers", consumers, [system.consumers], other=system.resources)[0]
-    R, peak = protocol.medium, N
+    system, given = (
+        system_of(model),
+        {"medium": (medium, LEVELS), "consumers": (consumers, ABUNDANCES)},
+    )
+    (R, N), _ = resolve(given, (system.resources, system.consumers))
+    protocol, peak = Protocol.checked(R, dilution, period), N
     for _ in with_progress(range(_MOST_FLASKS), _MOST_FLASKS, "transfers"):
         old_R, old_N = R, N
         R, N = grow_flask(system, R, N, protocol.period)

@@ -4,10 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from crmlib.core.axes import aligned
 from crmlib.core.checks import Array, as_number
-from crmlib.core.labels import Data
-from crmlib.models.model import Model
 
 # NumPy's binomial counts in 64-bit integers, and a float counts exactly only to about 1e15.
 _MOST_TRIALS, _COUNTLESS = 2.0**62, 1e15
@@ -21,18 +18,14 @@ class Protocol(NamedTuple):
     period: float
 
     @classmethod
-    def checked(cls, model: Model, medium: Data, dilution: float, period: float) -> Self:
-        """Check a user's arguments."""
-        if not isinstance(model, Model):
-            raise ValueError(f"model must be one of crmlib's models, not a {type(model).__name__}")
+    def checked(cls, medium: Array, dilution: float, period: float) -> Self:
+        """Check a user's dilution and period."""
         if (factor := as_number("dilution", dilution)) < 1:
             raise ValueError(
                 f"dilution must be at least 1, not {factor:g}: it is a factor, so 100 carries "
                 "a hundredth of the culture over"
             )
-        system = model.system
-        fresh = aligned("medium", medium, [system.resources], other=system.consumers)[0]
-        return cls(fresh, factor, as_number("period", period, positive=True))
+        return cls(medium, factor, as_number("period", period, positive=True))
 
     def refreshed(self, R: Array) -> Array:
         """Return the resources at the start of the next flask."""

@@ -8,17 +8,19 @@ from typing import Any
 
 import numpy as np
 
-from crmlib.core.axes import Axis, aligned
+from crmlib.core.arguments import ABUNDANCES, LEVELS, PER_CONSUMER, Layout, resolve
+from crmlib.core.axes import Axis
 from crmlib.core.checks import Array, Seed, as_array, as_count, as_generator, frozen
 from crmlib.core.display import by_name, counted, describe
 from crmlib.core.errors import UnsettledError
 from crmlib.core.frames import amounts_frame
-from crmlib.core.labels import Data, Labelled, positions, unpack
+from crmlib.core.labels import Data, Pieces, unpack
+from crmlib.core.matching import belong
 from crmlib.core.sweeps import sweep, with_progress
 from crmlib.culture.plate import grow_plate
 from crmlib.culture.protocol import Protocol
-from crmlib.models.model import Model
-from crmlib.solvers.system import State, System
+from crmlib.models.model import Model, system_of
+from crmlib.solvers.system import State
 
 # Wells are grouped alike with or without an executor, so that it cannot change the rounding.
 _AMOUNTS_SIDE_BY_SIDE = 7000
@@ -89,7 +91,8 @@ def transfer(
     ----------
     model : Model
     medium : array_like, [resource]
-        The level of each resource in fresh medium, and so in the first flask.
+        The level of each resource in fresh medium, and so in the first flask. Here and in
+        ``consumers``, a name left out means none.
     consumers : array_like, [consumer] or [well, consumer]
         What the first flask holds. A matrix is a plate of separate wells.
     dilution : float
@@ -114,10 +117,17 @@ def transfer(
     >>> run.consumers[:, 0].round(3)
     array([6.  , 5.1 , 5.01])
     """
-    protocol = Protocol.checked(model, medium, dilution, period)
-    system, rng, count = model.system, as_generator(seed), as_count("transfers", transfers)
-    start, well_names = _inoculum(system, consumers)
-    size = None if cell is None else _cell_sizes(system, cell)
+    system, rng, count = system_of(model), as_generator(seed), as_count("transfers", transfers)
+    given = {
+        "medium": (medium, LEVELS),
+        "consumers": (consumers, _flask_or_plate(system.consumers, consumers)),
+        "cell": (cell, PER_CONSUMER._replace(optional=True)),
+    }
+    axes = system.resources, system.consumers, Axis("well")
+    (fresh, start, size), (*_, wells) = resolve(given, axes)
+    if size is not None and not size.all():
+        raise ValueError("cell must be positive; leave it out to dilute without drawing cells")
+    protocol = Protocol.checked(fresh, dilution, period)
     N = np.atleast_2d(start)
     R = np.tile(protocol.medium, (len(N), 1))
     ends = np.empty((count, *R.shape)), np.empty((count, *N.shape))
@@ -134,34 +144,31 @@ def transfer(
         R = protocol.refreshed(R)
         N = N / protocol.dilution if size is None else protocol.sampled(N, size, rng)
     R, N = (frozen(end if start.ndim == 2 else end[:, 0]) for end in ends)
-    return Transfers(R, N, model.resource_names, model.consumer_names, well_names)
+    return Transfers(R, N, model.resource_names, model.consumer_names, wells.name_list())
 
 
 def _grow(model: Model, period: float, wells: State) -> State:
     return grow_plate(model.system, *wells, period)
 
 
-def _inoculum(system: System, consumers: Data) -> tuple[Array, list[str] | None]:
-    """Return the consumers of a flask or of a plate, and any names of its wells."""
-    values, labels = unpack("consumers", consumers)
-    N, eaters = as_array("consumers", values, labels=labels), system.consumers
-    if N.ndim < 2:
-        return aligned("consumers", Labelled(N, labels), [eaters], other=system.resources)[0], None
+def _flask_or_plate(eaters: Axis, consumers: Data) -> Layout:
+    """Return the layout of the first flask's consumers, and refuse a plate that is askew."""
+    given, plate = unpack(consumers), ABUNDANCES._replace(nouns=("well", "consumer"))
+    if isinstance(given, Pieces):
+        inner = next((part.labels[0] for part in given.vectors.values() if part.labels), None)
+        rows, columns = (inner, given.labels) if given.axis else (given.labels, inner)
+        shape: tuple[int, ...] = ()
+    else:
+        if len(given.labels) == 1:
+            return ABUNDANCES
+        if len(shape := as_array("consumers", given.values, labels=given.labels).shape) < 2:
+            return ABUNDANCES
+        rows, columns = given.labels or (None, None)
     layout = f"one number, one per consumer ({eaters.size}), or a plate [well, consumer]"
-    rows, columns = (
-        bool(own and eaters.names and positions(eaters.names, own))
-        for own in labels or (None, None)
-    )
-    if (rows and not columns) or N.shape[:-1] == (eaters.size,) != N.shape[1:]:
-        raise ValueError(f"consumers must be {layout}; as its rows are consumers, pass its .T")
-    if N.shape[1:] != (eaters.size,):
-        raise ValueError(f"consumers must be {layout}, but has shape {N.shape}")
-    N, (wells, _) = aligned("consumers", Labelled(N, labels), [Axis("well"), eaters])
-    return N, wells.name_list()
-
-
-def _cell_sizes(system: System, cell: Data) -> Array:
-    sizes = aligned("cell", cell, [system.consumers], other=system.resources)[0]
-    if not sizes.all():
-        raise ValueError("cell must be positive; leave it out to dilute without drawing cells")
-    return sizes
+    if belong(columns, eaters):
+        return plate
+    if belong(rows, eaters) or shape[:-1] == (eaters.size,) != shape[1:]:
+        raise ValueError(f"consumers must be {layout}; as its rows are consumers, transpose it")
+    if shape and shape[1:] != (eaters.size,) and not (columns and eaters.names):
+        raise ValueError(f"consumers must be {layout}, but has shape {shape}")
+    return plate

@@ -12,7 +12,7 @@ from crmlib.core.checks import Array
 from crmlib.diagnosis.inflow_findings import inflow_findings
 from crmlib.diagnosis.report import Cycle, Diagnosis, Outcome, finding
 from crmlib.diagnosis.theorem_findings import findings_of_theorems
-from crmlib.models.model import Model, named, resting_at
+from crmlib.models.model import Model, named, resting_at, system_of
 from crmlib.solvers.settling import MOST_STEPS, Swings, attractor, default_start, is_isolated
 from crmlib.solvers.system import State
 
@@ -44,9 +44,7 @@ def diagnose(
     newcomers : list of str
         Consumers of the model that are not residents. Each is introduced in turn, rare.
     """
-    if not isinstance(model, Model):
-        raise ValueError(f"model must be one of crmlib's models, not a {type(model).__name__}")
-    foods = _renamed(model.system.resources, resources)
+    foods = _renamed(system_of(model).resources, resources)
     eaters = _renamed(model.system.consumers, consumers)
     # Results keep real names only, but messages about a part need a fixed name for everyone.
     model = named(model, foods.names, eaters.names)

@@ -10,7 +10,7 @@ import numpy as np
 from crmlib.core.blas import on_one_thread
 from crmlib.core.checks import Array
 from crmlib.core.errors import ExclusionError
-from crmlib.models.model import Model
+from crmlib.models.model import Model, system_of
 from crmlib.solvers.coexistence import balancing_consumers
 from crmlib.solvers.newton import find_rest
 from crmlib.solvers.stability import Spectrum, is_plain, quick_spectrum, rough_spectrum, spectrum
@@ -40,8 +40,6 @@ def critical_inflow(model: Model) -> float:
     Past 64 resources and consumers in all, it skips points where the spectrum changes evenly.
     For a community that persists only in a window of inflow, see :func:`crmlib.diagnose`.
     """
-    if not isinstance(model, Model):
-        raise ValueError(f"model must be one of crmlib's models, not a {type(model).__name__}")
     branch = branch_of(model)
     return np.inf if branch is None else branch.critical_factor()
 
@@ -124,7 +122,7 @@ class _Judge:
 
 def branch_of(model: Model) -> Branch | None:
     """Return the model's branch, or None if no inflow makes coexistence feasible."""
-    if not model.inflow.any():
+    if not system_of(model).inflow.any():
         raise ValueError("inflow is 0 for every resource, so no factor on it changes anything")
     if model.shape[0] > model.shape[1] and model.outflow.any():
         grid = _grid(model, model.system.scales.resources)[:_POINTS_WHEN_FOLLOWED]

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crmlib.core.axes import aligned_square
-from crmlib.core.checks import Array, as_number
+from crmlib.core.arguments import CONVERSIONS, MATRIX, resolve
+from crmlib.core.checks import Array, as_number, as_square
 from crmlib.core.labels import Data, Labelled
+from crmlib.core.matching import diagonal_by_name
 from crmlib.models.liebig import Liebig
 from crmlib.solvers.stability import quick_spectrum
 from crmlib.solvers.thresholds import changes
@@ -44,15 +45,21 @@ class Family:
         leaked_products: Data | None = None,
         efficiency: Data | None = None,
     ) -> None:
-        C, axes = aligned_square("consumption", consumption)
-        self._identity = np.eye(len(C))
+        given = {
+            "consumption": (diagonal_by_name("consumption", consumption), MATRIX),
+            "excess_products": (excess_products, CONVERSIONS),
+            "leaked_products": (leaked_products, CONVERSIONS._replace(optional=True)),
+            "efficiency": (efficiency, MATRIX._replace(optional=True)),
+        }
+        (C, X, L, yields), axes = resolve(given)
+        self._identity = np.eye(len(as_square("consumption", C)))
         self._others = C * (1 - self._identity)
         self._template = Liebig(
             consumption=Labelled(self._others + self._identity, tuple(axis.names for axis in axes)),
-            efficiency=np.where(self._identity, 0.05, 1) if efficiency is None else efficiency,
+            efficiency=np.where(self._identity, 0.05, 1) if yields is None else yields,
             leakage=leakage,
-            excess_products=excess_products,
-            leaked_products=leaked_products,
+            excess_products=X,
+            leaked_products=L,
             inflow=0,
             mortality=0,
             limiting=range(len(C)),
@@ -64,8 +71,10 @@ class Family:
 
     def model(self, diagonal: float, *, inflow: Data, mortality: Data = 1) -> Liebig:
         """Return the member with :math:`C_d` = ``diagonal``, under the true minimum."""
+        system = self._template.system
+        names = system.resources.names, system.consumers.names
         return self._template.replace(
-            consumption=self._consumption(diagonal),
+            consumption=Labelled(self._consumption(diagonal), names),
             inflow=inflow,
             mortality=mortality,
             limiting=None,

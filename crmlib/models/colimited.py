@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from crmlib.core.arguments import MATRIX, PER_CONSUMER
 from crmlib.core.checks import Array, Mask, entry
 from crmlib.core.labels import Data
 from crmlib.models.growth_law import GrowthLaw
@@ -40,7 +41,7 @@ class Colimited(GrowthLaw):
 
     requirements: Array
     rate: Array
-    _per_consumer = (*GrowthLaw._per_consumer, "requirements", "rate")
+    _layouts = GrowthLaw._layouts | {"requirements": MATRIX, "rate": PER_CONSUMER}
 
     def __init__(
         self,
@@ -52,9 +53,14 @@ class Colimited(GrowthLaw):
         production: Data = 0,
         outflow: Data = 0,
     ) -> None:
-        Q = self._take("requirements", requirements)
-        super().__init__(Q.shape, inflow, outflow, mortality, production)
-        self._store(requirements=Q, rate=self._take("rate", rate, "consumer"))
+        self._take(
+            requirements=requirements,
+            rate=rate,
+            inflow=inflow,
+            mortality=mortality,
+            production=production,
+            outflow=outflow,
+        )
 
     def jacobian(self, resources: Data, consumers: Data) -> Array:
         """Return the analytic derivative of :meth:`Model.rhs`, where it is finite."""

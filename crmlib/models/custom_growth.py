@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from crmlib.core.axes import in_order
+from crmlib.core.arguments import MATRIX
 from crmlib.core.checks import Array, Mask, as_count, as_matrix
-from crmlib.core.labels import Data, unpack
+from crmlib.core.labels import Data
+from crmlib.core.matching import lined_up
 from crmlib.models.growth_law import GrowthLaw
 from crmlib.solvers.system import filled
 
@@ -59,6 +60,8 @@ class CustomGrowth(GrowthLaw):
 
     growth: Callable[[NDArray[Any]], ArrayLike]
     gradient: Callable[[Array], ArrayLike] | None
+    _layouts = GrowthLaw._layouts | {"growth": MATRIX._replace(function=True)}
+    _shaped_by = "shape"
 
     def __init__(
         self,
@@ -75,9 +78,15 @@ class CustomGrowth(GrowthLaw):
             raise ValueError("growth and gradient must be functions of the vector of resources")
         if np.shape(shape) != (2,):
             raise ValueError(f"shape must be (resources, consumers), not {shape!r}")
-        sizes = tuple(as_count("each entry of shape", size) for size in shape)
-        super().__init__(sizes, inflow, outflow, mortality, production)
-        self._store(growth=growth, gradient=gradient)
+        self._set_shape([as_count("each entry of shape", size) for size in shape])
+        self._take(
+            growth=growth,
+            inflow=inflow,
+            mortality=mortality,
+            production=production,
+            outflow=outflow,
+        )
+        self._store(gradient=gradient)
         self._check_gradient()
 
     def _columns(self, chosen: NDArray[np.intp]) -> dict[str, Any]:
@@ -88,8 +97,10 @@ class CustomGrowth(GrowthLaw):
         }
 
     def _call_growth(self, R: NDArray[Any]) -> NDArray[Any]:
-        values, labels = unpack("growth", self.growth(R.copy()))
-        G = in_order("growth", np.atleast_1d(values), labels, [self._consumers])
+        G = self.growth(R.copy())
+        if not isinstance(G, np.ndarray):
+            G = lined_up("growth", G, [self._consumers]).values
+        G = np.atleast_1d(G)
         if G.shape != (self.shape[1],) or G.dtype.kind not in "iufc" or not np.isfinite(G).all():
             raise ValueError(
                 f"growth must return one finite number per consumer ({self.shape[1]}), "
@@ -122,9 +133,7 @@ class CustomGrowth(GrowthLaw):
 
     def _given_gradient(self, R: Array) -> ArrayLike:
         assert self.gradient is not None
-        values, labels = unpack("gradient", self.gradient(R))
-        axes = self._resources, self._consumers
-        return in_order("gradient", np.asarray(values), labels, axes) if labels else values
+        return lined_up("gradient", self.gradient(R), (self._resources, self._consumers)).values
 
     def _impact(self, R: Array) -> Array:
         return self.production - R[:, None] * self._growth_gradient(R)

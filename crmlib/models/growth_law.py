@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from crmlib.core.checks import Array
-from crmlib.core.labels import Data
 from crmlib.models.model import Model
 from crmlib.solvers.system import filled
 
@@ -15,17 +14,7 @@ class GrowthLaw(Model):
     """Consumers that grow at ``G(R)``, take up ``R * dG/dR`` and release ``production``."""
 
     production: Array
-
-    def __init__(
-        self,
-        shape: tuple[int, ...],
-        inflow: Data,
-        outflow: Data,
-        mortality: Data,
-        production: Data,
-    ) -> None:
-        super().__init__(shape, inflow, outflow, mortality)
-        self._store(production=self._take("production", production))
+    _defined_below_zero = False
 
     @abstractmethod
     def _gross_growth(self, R: Array) -> Array: ...
@@ -42,13 +31,6 @@ class GrowthLaw(Model):
 
     def _net_growth(self, R: Array) -> Array:
         return self._gross_growth(R) - self._losses()
-
-    def _checked_state(
-        self, resources: Data, consumers: Data, *, signed: bool = False
-    ) -> tuple[Array, Array]:
-        # Powers and logarithms of a negative resource mean nothing.
-        R = super()._checked_state(resources, 0)[0]
-        return super()._checked_state(R, consumers, signed=signed)
 
     def _resource_scale(self) -> Array:
         if self._anchor is not None or not self._losses().any():

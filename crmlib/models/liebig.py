@@ -5,8 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from crmlib.core.checks import Array, Mask, as_number
-from crmlib.core.labels import Data, Labelled, unpack
+from crmlib.core.arguments import CONVERSIONS, PER_CONSUMER
+from crmlib.core.checks import Array, Mask, as_number, as_vector
+from crmlib.core.labels import Data
+from crmlib.models.conversions import conserving
 from crmlib.models.essential import TIE, Essential, Indices
 from crmlib.models.essential import LiebigEquilibrium as LiebigEquilibrium
 from crmlib.models.essential import break_even_levels as break_even_levels
@@ -56,7 +58,11 @@ class Liebig(Essential):
     _unneeded: Array
     _recycling: Array
     _per_growth: Array
-    _per_consumer = (*Essential._per_consumer, "limiting")
+    _layouts = Essential._layouts | {
+        "excess_products": CONVERSIONS,
+        "leaked_products": CONVERSIONS._replace(optional=True),
+        "limiting": PER_CONSUMER._replace(optional=True, unchecked=True),
+    }
 
     def __init__(
         self,
@@ -71,9 +77,17 @@ class Liebig(Essential):
         limiting: Data | None = None,
         outflow: Data = 0,
     ) -> None:
-        C = self._take("consumption", consumption)
-        super().__init__(C.shape, inflow, outflow, mortality)
-        yields, theta = self._take("efficiency", efficiency), as_number("leakage", leakage)
+        self._take(
+            consumption=consumption,
+            efficiency=efficiency,
+            excess_products=excess_products,
+            leaked_products=leaked_products,
+            inflow=inflow,
+            mortality=mortality,
+            limiting=limiting,
+            outflow=outflow,
+        )
+        C, yields, theta = self.consumption, self.efficiency, as_number("leakage", leakage)
         if theta >= 1:
             raise ValueError(
                 f"leakage must be below 1, or nothing is left to grow on, not {theta:g}"
@@ -88,33 +102,27 @@ class Liebig(Essential):
             "is 0 for a resource that is taken up, so the consumer would need an infinite amount "
             "of it",
         )
-        X = self._take_products("excess_products", excess_products)
-        L = (
-            X
-            if leaked_products is None
-            else self._take_products("leaked_products", leaked_products)
-        )
+        X = L = conserving("excess_products", self.excess_products, self._resources)
+        if leaked_products is not None:
+            L = conserving("leaked_products", self.leaked_products, self._resources)
         quota = np.divide(1, yields, out=np.zeros(C.shape), where=C > 0)
         self._store(
-            consumption=C,
-            efficiency=yields,
             leakage=theta,
             excess_products=X,
             leaked_products=L,
-            limiting=None if limiting is None else self._assignment(limiting, C),
+            limiting=None if limiting is None else self._assignment(limiting),
             _gain=yields * C,
             _unneeded=np.where(C > 0, 0, np.inf),
             _recycling=X - np.eye(len(C)),
             _per_growth=(theta * L - X) @ quota,
         )
 
-    def _assignment(self, data: Data, C: Array) -> Indices:
-        values, labels = unpack("limiting", data)
-        entries = np.array(values, dtype=object)
+    def _assignment(self, data: Data) -> Indices:
+        C, entries = self.consumption, np.array(self.limiting, dtype=object)
         for place, one in np.ndenumerate(entries):
             if isinstance(one, str) and self._resources.names:
                 entries[place] = self._resources.index_of("limiting", one)
-        numbers = self._take("limiting", Labelled(entries, labels), "consumer")
+        numbers = as_vector("limiting", entries, self.shape[1], "consumer")
         if (numbers % 1).any() or numbers.max() >= len(C):
             raise ValueError(
                 f"limiting must hold indices of resources, 0 to {len(C) - 1}, not {data!r}"

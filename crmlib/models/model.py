@@ -1,14 +1,24 @@
 """The system that every model shares."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Container
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from inspect import signature
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from crmlib.core.axes import CONSUMERS, RESOURCES, Axis, Selection, aligned
+from crmlib.core.arguments import (
+    ABUNDANCES,
+    LEVELS,
+    MATRIX,
+    PER_CONSUMER,
+    PER_RESOURCE,
+    Layout,
+    resolve,
+)
+from crmlib.core.axes import CONSUMERS, RESOURCES, Axis, Selection
 from crmlib.core.checks import Array, Mask, entry, frozen, is_one_number
 from crmlib.core.display import counted, describe, wrapped
 from crmlib.core.labels import Data, Labels
@@ -31,8 +41,9 @@ class Model(ABC):
     Each argument of a model is kept as a read-only attribute of the same name.
 
     Arguments and states may be labelled: pandas frames and series, dictionaries, or a
-    :class:`Table`. They are lined up by label, in the order of the first that has labels, and
-    plain arrays follow that order. The :doc:`page on files </book/files>` has the rules.
+    :class:`Table`. They are lined up by label, in the order of the first in the signature that has
+    labels, and plain arrays follow that order. In a state, a name left out means none of it.
+    The :doc:`page on files </book/files>` has the rules.
     """
 
     inflow: Array
@@ -43,43 +54,46 @@ class Model(ABC):
     # Where the search for an equilibrium starts, once `at_equilibrium` has supplied one.
     _anchor: State | None = None
     _has_corners: ClassVar[bool] = False
-    # The arguments whose last axis runs over consumers. A model adds any of its own.
-    _per_consumer: ClassVar[tuple[str, ...]] = (
-        "consumption",
-        "efficiency",
-        "mortality",
-        "production",
-    )
+    # Powers, logarithms and minima of a negative resource mean nothing.
+    _defined_below_zero: ClassVar[bool] = True
+    # What each array argument runs over. A model adds any of its own.
+    _layouts: ClassVar[dict[str, Layout]] = {
+        "consumption": MATRIX,
+        "efficiency": MATRIX,
+        "production": MATRIX,
+        "inflow": PER_RESOURCE,
+        "outflow": PER_RESOURCE,
+        "mortality": PER_CONSUMER,
+    }
+    # The argument by which `replace` can change the shape, if that is not the first.
+    _shaped_by: ClassVar[str] = ""
 
     def __init__(
         self, shape: tuple[int, ...], inflow: Data, outflow: Data, mortality: Data
     ) -> None:
-        self._store(
-            _resources=self._resources.sized(shape[0]), _consumers=self._consumers.sized(shape[1])
-        )
-        self._store(
-            inflow=self._take("inflow", inflow, "resource"),
-            outflow=self._take("outflow", outflow, "resource"),
-            mortality=self._take("mortality", mortality, "consumer"),
-        )
+        self._set_shape(shape)
+        self._take(inflow=inflow, outflow=outflow, mortality=mortality)
 
     @classmethod
     def at_equilibrium(cls, *, resources: Data, consumers: Data, **traits: Any) -> Self:
         """Build the model whose inflow and mortality hold it at the given state.
 
-        ``traits`` are the model's other arguments. Raises ``ValueError`` if the state would need
-        a negative inflow or mortality.
+        ``traits`` are the model's other arguments, and their labels come before those of the
+        state. Raises ``ValueError`` if the state would need a negative inflow or mortality.
         """
         for derived in ("inflow", "mortality"):
             if derived in traits:
                 raise ValueError(f"at_equilibrium derives {derived} itself, so leave it out")
-        bare = cls(**traits, **dict[str, Any](inflow=0, mortality=0))
-        R = bare._take("resources", resources, "resource")
-        return held_at(bare, R, bare._take("consumers", consumers, "consumer"))
+        state = {"resources": (resources, PER_RESOURCE), "consumers": (consumers, PER_CONSUMER)}
+        given, axes = cls._lined_up(traits, (RESOURCES, CONSUMERS), after=state)
+        R, N = given.pop("resources"), given.pop("consumers")
+        bare = cls._built(given | {"inflow": 0, "mortality": 0}, *(axis.names for axis in axes))
+        return held_at(bare, *bare._state(R, N)[0])
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some arguments changed, as in ``model.replace(inflow=2)``."""
-        return self._rebuilt(changes, self._resources.names, self._consumers.names)
+        given, axes = self._lined_up(changes, self._axes_after(changes))
+        return self._rebuilt(given, *(axis.names for axis in axes))
 
     def select(self, consumers: Selection) -> Self:
         """Return the community of just these consumers, by name or index and in that order."""
@@ -171,14 +185,15 @@ class Model(ABC):
         Raises :class:`UnsettledError` if the community keeps oscillating or
         something accumulates for ever.
         """
-        present = ~self._consumers.mask("without", without)
+        (R, N), (_, eaters) = self._state(
+            0 if resources is None else resources, 0 if consumers is None else consumers
+        )
+        present = ~eaters.mask("without", without)
         if resources is None and consumers is None and (end := self._direct_steady_state(present)):
             return self._result(*end)
         system = self.system
-        R, N = settling.default_start(system)
-        R, N = self._checked_state(
-            R if resources is None else resources, N if consumers is None else consumers
-        )
+        typical = settling.default_start(system)
+        R, N = typical[0] if resources is None else R, typical[1] if consumers is None else N
         return self._result(*settling.settle(system, R, N * present))
 
     def simulate(
@@ -196,8 +211,9 @@ class Model(ABC):
         finer than the pulse.
         Raises :class:`UnsettledError` if the community grows without bound.
         """
-        R, N = self._checked_state(resources, consumers)
-        return simulation.simulate(self.system, R, N, times, inflow)
+        (R, N), axes = self._state(resources, consumers)
+        supply = None if inflow is None else simulation.checked_inflow(inflow, axes)
+        return simulation.simulate(self.system, R, N, times, supply)
 
     # A model defines these four, on arrays that are already checked.
 
@@ -251,35 +267,66 @@ class Model(ABC):
         return Equilibrium(self, R, N)
 
     def _checked_state(self, resources: Data, consumers: Data, *, signed: bool = False) -> State:
-        foods, eaters = self._resources, self._consumers
-        return (
-            aligned("resources", resources, [foods], signed=signed, other=eaters)[0],
-            aligned("consumers", consumers, [eaters], signed=signed, other=foods)[0],
+        """Return a state at which the rates are defined. A model may refuse more."""
+        return self._state(resources, consumers, signed)[0]
+
+    # The rest is how arguments become a model.
+
+    def _state(
+        self, resources: Data, consumers: Data, signed: bool = False
+    ) -> tuple[State, list[Axis]]:
+        """Return a state, and the axes with any names that it gives them for this call."""
+        state = {
+            "resources": (resources, LEVELS._replace(signed=signed and self._defined_below_zero)),
+            "consumers": (consumers, ABUNDANCES._replace(signed=signed)),
+        }
+        (R, N), axes = resolve(state, (self._resources, self._consumers))
+        return (R, N), axes
+
+    def _set_shape(self, shape: Sequence[int]) -> None:
+        self._store(
+            _resources=self._resources.sized(shape[0]), _consumers=self._consumers.sized(shape[1])
         )
 
-    def _take(self, argument: str, data: Data, *nouns: str, infinite: bool = False) -> Array:
-        """Check and align an argument of a model being built, which learns any names from it.
+    def _take(self, **arguments: Any) -> None:
+        """Check, align and keep all the array arguments of a model that is being built."""
+        laid_out = self._laid_out(arguments)
+        arrays, (foods, eaters) = resolve(laid_out, (self._resources, self._consumers))
+        self._store(**dict(zip(laid_out, arrays, strict=True)), _resources=foods, _consumers=eaters)
 
-        ``nouns`` are its axes, by default ``"resource", "consumer"``. The first sets the shape.
-        """
-        known = {"resource": self._resources, "consumer": self._consumers}
-        nouns = nouns or ("resource", "consumer")
-        array, axes = aligned(
-            argument,
-            data,
-            [known[noun] for noun in nouns],
-            infinite=infinite,
-            layout="[to, from]" if nouns[0] == nouns[-1] else "[resource, consumer]",
-            other=known["consumer" if nouns[0] == "resource" else "resource"],
-        )
-        self._store(**{f"_{axis.noun}s": axis for axis in axes})
-        return array
+    @classmethod
+    def _laid_out(cls, arguments: Mapping[str, Any]) -> dict[str, tuple[Any, Layout]]:
+        """Pair each array argument with its layout, in the order of the signature."""
+        names = [name for name in (*_parameters(cls), *arguments) if name in arguments]
+        return {key: (arguments[key], cls._layouts[key]) for key in names if key in cls._layouts}
 
-    def _take_matrices(self, given: dict[str, Data], infinite: Container[str]) -> list[Array]:
-        """Take several matrices, of which the first that is not one number sets the shape."""
-        order = sorted(given, key=lambda argument: is_one_number(given[argument]))
-        taken = {name: self._take(name, given[name], infinite=name in infinite) for name in order}
-        return [taken[name] for name in given]
+    @classmethod
+    def _lined_up(
+        cls,
+        arguments: dict[str, Any],
+        axes: Sequence[Axis],
+        after: Mapping[str, tuple[Any, Layout]] | None = None,
+    ) -> tuple[dict[str, Any], list[Axis]]:
+        """Resolve some arguments ahead of building. Single numbers are left to fit any shape."""
+        laid_out = cls._laid_out(arguments) | dict(after or {})
+        arrays, found = resolve(laid_out, axes)
+        return arguments | {
+            name: data if is_one_number(data) and name != cls._shaping() else array
+            for (name, (data, _)), array in zip(laid_out.items(), arrays, strict=True)
+        }, found
+
+    @classmethod
+    def _shaping(cls) -> str:
+        return cls._shaped_by or _parameters(cls)[0]
+
+    def _replaceable(self) -> tuple[str, ...]:
+        return _parameters(type(self))
+
+    def _axes_after(self, changes: Mapping[str, Any]) -> list[Axis]:
+        """Return the axes, whose sizes are open if these changes can give them others."""
+        axes = [self._resources, self._consumers]
+        reshapes = not is_one_number(changes.get(self._shaping(), 0))
+        return [axis._replace(size=0) for axis in axes] if reshapes else axes
 
     def _forbid(self, argument: str, wrong: Mask, fault: str) -> None:
         """Refuse the first ``wrong`` entry of a matrix, or of a vector over resources."""
@@ -287,37 +334,30 @@ class Model(ABC):
             names = (self._resources.names, self._consumers.names)[: wrong.ndim]
             raise ValueError(f"{entry(argument, np.argwhere(wrong)[0], names)} {fault}")
 
-    def _take_products(self, argument: str, data: Data, used: Mask | bool = True) -> Array:
-        """Take a matrix of conversions, whose ``used`` columns must conserve mass."""
-        matrix = self._take(argument, data, "resource", "resource")
-        totals = np.where(used, matrix.sum(axis=0), 1)
-        if abs(totals[worst := int(np.abs(totals - 1).argmax())] - 1) > 1e-8:
-            rows = np.where(used, matrix.sum(axis=1), 1)
-            hint = ". Its rows do, so pass its transpose" * np.allclose(rows, 1)
-            column = (self._resources.names or range(len(matrix)))[worst]
-            raise ValueError(
-                f"{argument} is [to, from], and each column must sum to one to conserve mass, but "
-                f"column {column!r} sums to {totals[worst]:.10g}{hint}"
-            )
-        return matrix
-
-    def _rebuilt(self, changes: dict[str, Any], resources: Labels, consumers: Labels) -> Self:
-        """Return a changed copy with these names, unless its size outgrows them."""
-        model = object.__new__(type(self))
+    @classmethod
+    def _built(cls, arguments: Mapping[str, Any], resources: Labels, consumers: Labels) -> Self:
+        """Return the model with these names, unless its size outgrows them."""
+        model = object.__new__(cls)
         model._store(
             _resources=RESOURCES._replace(names=resources),
             _consumers=CONSUMERS._replace(names=consumers),
         )
-        type(self).__init__(model, **{**self._arguments(), **changes})
+        cls.__init__(model, **arguments)
+        return model
+
+    def _rebuilt(self, changes: dict[str, Any], resources: Labels, consumers: Labels) -> Self:
+        """Return a copy with these names, and with changes that are already in their order."""
+        model = self._built(self._arguments() | changes, resources, consumers)
         if model.shape == self.shape:
             model._store(_anchor=self._anchor)
         return model
 
     def _arguments(self) -> dict[str, Any]:
-        """Return the arguments, with each uniform array after the first as its one number."""
-        arguments = {name: getattr(self, name) for name in signature(type(self)).parameters}
-        for name, value in list(arguments.items())[1:]:
-            if isinstance(value, np.ndarray) and (value == value.flat[0]).all():
+        """Return the arguments, each as one number if it is uniform and does not hold the shape."""
+        arguments = {name: getattr(self, name) for name in _parameters(type(self))}
+        for name, value in arguments.items():
+            uniform = isinstance(value, np.ndarray) and (value == value.flat[0]).all()
+            if uniform and name != self._shaping():
                 arguments[name] = value.flat[0]
         return arguments
 
@@ -325,15 +365,17 @@ class Model(ABC):
         """Return the arguments that have an entry per consumer, for the chosen ones."""
         return {
             name: value[..., chosen]
-            for name in self._per_consumer
-            if (value := getattr(self, name, None)) is not None
+            for name in _parameters(type(self))
+            if isinstance(value := getattr(self, name), np.ndarray)
+            and self._layouts.get(name, PER_RESOURCE).nouns[-1] == "consumer"
         }
 
     def _store(self, **attributes: object) -> None:
         vars(self).update(attributes)
 
     def __setattr__(self, name: str, value: object) -> None:
-        raise AttributeError(f"models cannot be changed; use model.replace({name}=...) for a copy")
+        remedy = f"; use model.replace({name}=...) for a copy" * (name in self._replaceable())
+        raise AttributeError(f"models cannot be changed{remedy}")
 
     def __delattr__(self, name: str) -> None:
         self.__setattr__(name, None)
@@ -345,16 +387,25 @@ class Model(ABC):
                 value.flags.writeable = False
         self._store(**state)
         # Pickles of the first release have no axes.
-        self._store(
-            _resources=self._resources.sized(self.shape[0]),
-            _consumers=self._consumers.sized(self.shape[1]),
-        )
+        self._set_shape(self.shape)
 
     def __repr__(self) -> str:
         size = f"{counted(self.shape[0], 'resource')}, {counted(self.shape[1], 'consumer')}"
         names = {f"{axis.noun}s": axis.names for axis in (self._resources, self._consumers)}
         shown = {noun: wrapped(own) for noun, own in names.items() if own}
         return describe(f"{type(self).__name__}: {size}", shown | self._arguments())
+
+
+@cache
+def _parameters(kind: type) -> tuple[str, ...]:
+    return tuple(signature(kind).parameters)
+
+
+def system_of(model: Model) -> System:
+    """Return the equations of an argument that must be a model."""
+    if not isinstance(model, Model):
+        raise ValueError(f"model must be one of crmlib's models, not a {type(model).__name__}")
+    return model.system
 
 
 def held_at(model: Kind, R: Array, N: Array) -> Kind:

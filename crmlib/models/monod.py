@@ -4,10 +4,12 @@ from typing import Any, Self
 
 import numpy as np
 
-from crmlib.core.checks import Array, frozen
-from crmlib.core.errors import ExclusionError
-from crmlib.core.labels import Data
+from crmlib.core.arguments import CONVERSIONS, MATRIX, PER_RESOURCE, resolve
+from crmlib.core.checks import Array, frozen, joined
+from crmlib.core.errors import ExclusionError, warn_the_caller
+from crmlib.core.labels import Data, Labelled, Labels
 from crmlib.models.additive import Additive
+from crmlib.models.conversions import conserving
 from crmlib.solvers import coexistence
 from crmlib.solvers.system import State
 
@@ -64,7 +66,13 @@ class Monod(Additive):
     _handling: Array
     # Each consumer's efficiency, if it is the same on every resource.
     _skill: Array | None
-    _per_consumer = (*Additive._per_consumer, "half_saturation")
+    # What the user has fixed: "consumption", "from_growth", or "max_growth" once it is replaced.
+    _given: str = "consumption"
+    _layouts = Additive._layouts | {
+        "half_saturation": MATRIX._replace(infinite=True),
+        "leakage": PER_RESOURCE,
+        "leaked_products": CONVERSIONS._replace(optional=True),
+    }
 
     def __init__(
         self,
@@ -78,17 +86,25 @@ class Monod(Additive):
         leakage: Data = 0,
         leaked_products: Data | None = None,
     ) -> None:
-        C = self._take("consumption", consumption)
-        H = self._take("half_saturation", half_saturation, infinite=True)
-        super().__init__(C.shape, inflow, outflow, mortality)
-        yields, theta = self._take("efficiency", efficiency), self._take_leakage(leakage)
+        self._take(
+            consumption=consumption,
+            half_saturation=half_saturation,
+            inflow=inflow,
+            mortality=mortality,
+            efficiency=efficiency,
+            outflow=outflow,
+            leakage=leakage,
+            leaked_products=leaked_products,
+        )
+        C, H, yields, theta = self.consumption, self.half_saturation, self.efficiency, self.leakage
+        self._forbid("leakage", theta > 1, f"is above 1 ({theta.max():g}), but it is a share")
         self._forbid(
             "half_saturation",
             (C > 0) & (H == 0),
             "is 0 for a resource that is taken up; it must be positive, or inf for linear uptake",
         )
-        if leaked_products is not None:
-            L = self._take_products("leaked_products", leaked_products, theta > 0)
+        if self.leaked_products is not None:
+            L = conserving("leaked_products", self.leaked_products, self._resources, theta > 0)
         elif theta.any():
             raise ValueError(
                 "leakage is not 0, so leaked_products must say what it becomes: "
@@ -102,10 +118,6 @@ class Monod(Additive):
         kept, eats = yields * (1 - theta[:, None]), C > 1 / _ENORMOUS
         search = np.divide(1, C, out=np.full(C.shape, np.inf), where=eats)
         self._store(
-            consumption=C,
-            half_saturation=H,
-            efficiency=yields,
-            leakage=theta,
             leaked_products=L,
             _kept=kept,
             _gain=frozen(kept * C),
@@ -127,6 +139,7 @@ class Monod(Additive):
         All are ``[resource, consumer]``, and ``others`` are the model's other arguments. On one
         resource a consumer then grows at :math:`G^{\max} R / (H + R)`, before mortality and
         whatever its leakage. Its yield on that resource is :math:`\epsilon (1 - \theta)`.
+        To change one of the three and keep the others, see :meth:`replace`.
 
         Examples
         --------
@@ -138,32 +151,86 @@ class Monod(Additive):
         """
         if "consumption" in others:
             raise ValueError("from_growth derives consumption itself, so leave it out")
-        draft = object.__new__(cls)
-        top, H, yields = draft._take_matrices(
-            {
-                "max_growth": max_growth,
-                "half_saturation": half_saturation,
-                "efficiency": efficiency,
-            },
-            infinite=["half_saturation"],
-        )
-        kept, grows = 1 - draft._take_leakage(others.get("leakage", 0)), top > 0
+        measured = {"half_saturation": half_saturation, "efficiency": efficiency}
+        first = {"max_growth": (max_growth, MATRIX)} | cls._laid_out(measured)
+        laid_out = first | cls._laid_out(others)
+        arrays, (foods, eaters) = resolve(laid_out)
+        given = others | dict(zip(laid_out, arrays, strict=True))
+        top = given.pop("max_growth")
+        draft = cls._built(given | {"consumption": 0}, foods.names, eaters.names)
+        return draft._growing_at(top, "from_growth")
+
+    @property
+    def max_growth(self) -> Array:
+        """Growth on each resource alone when it is plentiful; ``inf`` if uptake is linear."""
+        return frozen(self._gain * np.where(self._gain > 0, self.half_saturation, 0))
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a copy with some arguments changed. ``max_growth`` may stand for ``consumption``.
+
+        Whichever of those two was last passed here is held, in this call and in later ones, as
+        ``half_saturation``, ``efficiency`` or ``leakage`` change. At first it is ``consumption``,
+        even after :meth:`from_growth`, and a warning then says so if ``max_growth`` moves.
+
+        Examples
+        --------
+        >>> flask = Monod.from_growth(
+        ...     max_growth=1, half_saturation=4, efficiency=0.5, inflow=0, mortality=0
+        ... )
+        >>> flask.replace(max_growth=1, half_saturation=12).net_growth(4)
+        array([0.25])
+        """
+        if "consumption" in changes:
+            if "max_growth" in changes:
+                raise ValueError("max_growth sets consumption, so leave one of them out")
+            model = super().replace(**changes)
+            model._store(_given="consumption")
+            return model
+        movers = [name for name in ("half_saturation", "efficiency", "leakage") if name in changes]
+        if movers and self._given == "max_growth":
+            names = self._resources.names, self._consumers.names
+            changes.setdefault("max_growth", Labelled(self.max_growth, names))
+        if "max_growth" in changes:
+            top = {"max_growth": (changes.pop("max_growth"), MATRIX)}
+            given, axes = self._lined_up(changes, (self._resources, self._consumers), after=top)
+            rates, given["consumption"] = given.pop("max_growth"), np.zeros(self.shape)
+            draft = self._rebuilt(given, *(axis.names for axis in axes))
+            return draft._growing_at(np.broadcast_to(rates, self.shape).astype(float), "max_growth")
+        model = super().replace(**changes)
+        if movers and self._given == "from_growth":
+            # Whoever makes uptake linear knows that growth then has no top.
+            moved = ~np.isclose(model.max_growth, self.max_growth, rtol=1e-9, atol=0)
+            for at in map(tuple, np.argwhere(moved & np.isfinite(model.max_growth))[:1]):
+                warn_the_caller(
+                    f"replacing {joined(movers)} holds consumption, so max_growth goes from "
+                    f"{self.max_growth[at]:.4g} to {model.max_growth[at]:.4g}. To hold max_growth, "
+                    "add max_growth=model.max_growth; if this is meant, add "
+                    "consumption=model.consumption"
+                )
+        return model
+
+    def _growing_at(self, top: Array, given: str) -> Self:
+        """Return the copy whose consumption gives these top growth rates."""
+        H, grows = self.half_saturation, top > 0
         for argument, impossible, value in (
             ("half_saturation", grows & (H == 0), "0"),
             ("half_saturation", grows & np.isinf(H), "inf"),
-            ("efficiency", grows & (yields == 0), "0"),
-            ("leakage", grows.any(axis=1) & (kept == 0), "1"),
+            ("efficiency", grows & (self.efficiency == 0), "0"),
+            ("leakage", grows.any(axis=1) & (self.leakage == 1), "1"),
         ):
-            draft._forbid(argument, impossible, f"is {value}, so no uptake could give max_growth")
-        per_uptake = yields * kept[:, None] * np.where(grows, H, 1)
-        C = np.divide(top, per_uptake, out=np.zeros(top.shape), where=grows)
-        cls.__init__(draft, consumption=C, half_saturation=H, efficiency=yields, **others)
-        return draft
+            self._forbid(argument, impossible, f"is {value}, so no uptake could give max_growth")
+        per_uptake = self._kept * np.where(grows, H, 1)
+        model = self.replace(consumption=np.divide(top, per_uptake, out=0 * top, where=grows))
+        model._store(_given=given)
+        return model
 
-    def _take_leakage(self, data: Data) -> Array:
-        theta = self._take("leakage", data, "resource")
-        self._forbid("leakage", theta > 1, f"is above 1 ({theta.max():g}), but it is a share")
-        return theta
+    def _rebuilt(self, changes: dict[str, Any], resources: Labels, consumers: Labels) -> Self:
+        model = super()._rebuilt(changes, resources, consumers)
+        model._store(_given=self._given)
+        return model
+
+    def _replaceable(self) -> tuple[str, ...]:
+        return (*super()._replaceable(), "max_growth")
 
     def _per_level(self, R: Array) -> Array:
         """Return uptake per unit of resource."""

@@ -58,16 +58,17 @@ class Substitutable(Additive):
         outflow: Data = 0,
         efficiency: Data = 1,
     ) -> None:
-        C = self._take("consumption", consumption)
-        super().__init__(C.shape, inflow, outflow, mortality)
-        self._store(
-            consumption=C,
-            production=self._take("production", production),
-            efficiency=self._take("efficiency", efficiency),
+        self._take(
+            consumption=consumption,
+            inflow=inflow,
+            mortality=mortality,
+            production=production,
+            outflow=outflow,
+            efficiency=efficiency,
         )
         self._store(
             _produces=bool(self.production.any()),
-            _gain=frozen(self.efficiency * C),
+            _gain=frozen(self.efficiency * self.consumption),
             _loss=frozen(self.mortality + self.production.sum(axis=0)),
         )
 

@@ -1,11 +1,10 @@
 """Consumers of essential resources, who take up only what they use."""
 
-from typing import Any, Self
-
 import numpy as np
 
-from crmlib.core.checks import Array, Mask, is_one_number
-from crmlib.core.labels import Data, Labels
+from crmlib.core.arguments import MATRIX, PER_CONSUMER
+from crmlib.core.checks import Array, Mask
+from crmlib.core.labels import Data
 from crmlib.models.essential import TIE, Essential, Indices
 from crmlib.solvers.linear import has_independent_columns
 from crmlib.solvers.system import State
@@ -51,7 +50,13 @@ class Tilman(Essential):
     _quota: Array
     _half: Array
     _unneeded: Array
-    _per_consumer = (*Essential._per_consumer, "max_growth", "half_saturation")
+    _layouts = Essential._layouts | {
+        "max_growth": PER_CONSUMER,
+        "half_saturation": MATRIX,
+        "efficiency": MATRIX._replace(infinite=True),
+    }
+    _shaped_by = "half_saturation"
+    _defined_below_zero = False
 
     def __init__(
         self,
@@ -63,14 +68,15 @@ class Tilman(Essential):
         mortality: Data,
         outflow: Data = 0,
     ) -> None:
-        if all(map(is_one_number, [half_saturation, efficiency])) and not is_one_number(max_growth):
-            count = len(self._take("max_growth", max_growth, "consumer"))
-            half_saturation = np.full((1, count), half_saturation)
-        H, yields = self._take_matrices(
-            {"half_saturation": half_saturation, "efficiency": efficiency}, infinite=["efficiency"]
+        self._take(
+            max_growth=max_growth,
+            half_saturation=half_saturation,
+            efficiency=efficiency,
+            inflow=inflow,
+            mortality=mortality,
+            outflow=outflow,
         )
-        top = self._take("max_growth", max_growth, "consumer")
-        super().__init__(H.shape, inflow, outflow, mortality)
+        H, yields = self.half_saturation, self.efficiency
         needed = (H > 0) & np.isfinite(yields)
         if (idle := np.flatnonzero(~needed.any(axis=0))).size:
             raise ValueError(
@@ -84,20 +90,11 @@ class Tilman(Essential):
             "not need, make half_saturation 0",
         )
         self._store(
-            max_growth=top,
-            half_saturation=H,
-            efficiency=yields,
             _needed=needed,
             _quota=np.divide(1, yields, out=np.zeros(H.shape), where=needed),
             _half=np.where(needed, H, 1),
             _unneeded=np.where(needed, 0, np.inf),
         )
-
-    def _rebuilt(self, changes: dict[str, Any], resources: Labels, consumers: Labels) -> Self:
-        # This argument holds the shape, which one number for it must not take away.
-        if is_one_number(H := changes.get("half_saturation")):
-            changes = changes | {"half_saturation": np.full(self.shape, H)}
-        return super()._rebuilt(changes, resources, consumers)
 
     def _potential(self, R: Array) -> Array:
         return R[..., None] / self._half + self._unneeded
@@ -123,10 +120,6 @@ class Tilman(Essential):
     def _impact_gradient(self, R: Array, N: Array) -> Array:
         return -(self._quota * N) @ self._growth_gradient(R).T
 
-    def _checked_state(self, resources: Data, consumers: Data, *, signed: bool = False) -> State:
-        R = super()._checked_state(resources, 0)[0]
-        return super()._checked_state(R, consumers, signed=signed)
-
     def _break_even_levels(self) -> Array:
         spare = self.max_growth - self.mortality
         share = np.divide(self.mortality, spare, out=np.full(len(spare), np.inf), where=spare > 0)
@@ -141,9 +134,3 @@ class Tilman(Essential):
         N = np.linalg.solve(use[choice], (self.inflow - self.outflow * R)[choice]).astype(float)
         R[spare] = (self.inflow - use @ N)[spare] / self.outflow[spare]
         return (R, N) if (self._break_even_levels().max(axis=1) * (1 - TIE) <= R).all() else None
-
-    def _arguments(self) -> dict[str, Any]:
-        # Here the second argument holds the shape, and the first may be one number.
-        arguments = super()._arguments() | {"half_saturation": self.half_saturation}
-        top = self.max_growth
-        return arguments | {"max_growth": top if np.ptp(top) else top[0]}

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crmlib.core.axes import aligned
+from crmlib.core.arguments import Layout, resolve
 from crmlib.core.checklist import ROUNDING, Checklist, Condition, balanced, positive
 from crmlib.core.checks import Array, Seed, as_generator, as_number, as_option, frozen
 from crmlib.core.labels import Data
@@ -167,8 +167,8 @@ def with_exchange(equilibrium: Equilibrium, strengths: Data) -> Model:
     Its mortality and inflow are derived anew, and a ``ValueError`` says if either is negative.
     """
     W, model = dependence(equilibrium), equilibrium.model
-    axes = [model.system.consumers] * 2
-    Theta, _ = aligned("strengths", strengths, axes, layout="[receiver, giver]", signed=True)
+    layout = Layout(("consumer", "consumer"), signed=True, shown="[receiver, giver]")
+    (Theta,), _ = resolve({"strengths": (strengths, layout)}, [model.system.consumers])
     return held_at(
         model.replace(production=W @ Theta), equilibrium.resources, equilibrium.consumers
     )

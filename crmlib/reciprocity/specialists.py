@@ -4,10 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from crmlib.core.axes import aligned_square
-from crmlib.core.checks import Array, ComplexArray, as_number
+from crmlib.core.arguments import MATRIX, resolve
+from crmlib.core.checks import Array, ComplexArray, as_number, as_square
 from crmlib.core.display import describe
 from crmlib.core.labels import Data, Labelled, Labels
+from crmlib.core.matching import diagonal_by_name
 from crmlib.models.substitutable import Substitutable
 
 
@@ -20,7 +21,7 @@ class Specialists:
     Parameters
     ----------
     production : array_like, [resource, consumer]
-        A square matrix, :math:`P`.
+        A square matrix, :math:`P`. The first consumer eats the first resource, and so on.
     consumption, resources, consumers, efficiency : float
         The numbers :math:`c`, :math:`r`, :math:`s` and :math:`\epsilon` that all share.
     """
@@ -41,9 +42,9 @@ class Specialists:
         consumers: float = 1,
         efficiency: float = 1,
     ) -> None:
-        P, axes = aligned_square("production", production)
+        (P,), axes = resolve({"production": (diagonal_by_name("production", production), MATRIX)})
         vars(self).update(
-            production=P,
+            production=as_square("production", P),
             _labels=tuple(axis.names for axis in axes),
             consumption=as_number("consumption", consumption, positive=True),
             resources=as_number("resources", resources, positive=True),

@@ -1,6 +1,6 @@
 """Integrate a model through time."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from crmlib.core.axes import aligned
+from crmlib.core.arguments import PER_RESOURCE, resolve
+from crmlib.core.axes import Axis
 from crmlib.core.checks import Array, as_array, as_vector, frozen
 from crmlib.core.display import by_name, counted, describe
 from crmlib.core.errors import UnsettledError as UnsettledError
 from crmlib.core.frames import amounts_frame
-from crmlib.core.labels import Data, Labelled, Labels, unpack
+from crmlib.core.labels import Data, Labelled, Labels
+from crmlib.core.matching import lined_up
 from crmlib.solvers.integration import Integration
 from crmlib.solvers.system import System
 from crmlib.solvers.variables import Variables
@@ -62,7 +64,7 @@ def simulate(
     R: Array,
     N: Array,
     times: ArrayLike,
-    inflow: Callable[[float], Data] | None,
+    inflow: Callable[[float], Array] | None,
 ) -> Trajectory:
     """Carry out :meth:`Model.simulate` from a checked state."""
     times = _checked_times(times)
@@ -71,7 +73,7 @@ def simulate(
     if len(elapsed) > 1:
         supply, stretches = None, [(0, len(elapsed) - 1, np.inf)]
         if inflow is not None:
-            supply, stretches = _checked_inflow(inflow, times, system), list(_stretches(elapsed))
+            supply, stretches = _since_start(inflow, times), list(_stretches(elapsed))
             # The typical amounts must be those of the inflow that really comes.
             system = replace(system, inflow=sum(map(supply, elapsed), 0 * R) / len(elapsed))
         system = system.starting_from(R, N, duration=elapsed[-1])
@@ -120,30 +122,35 @@ def _checked_times(values: ArrayLike) -> Array:
     return times
 
 
-def _checked_inflow(
-    inflow: Callable[[float], Data], times: Array, system: System
+def checked_inflow(
+    inflow: Callable[[float], Data], axes: Sequence[Axis]
 ) -> Callable[[float], Array]:
-    """Return the inflow as a function of the time elapsed."""
+    """Return a user's function of time, with its results checked and in the order of the axes."""
     if not callable(inflow):
         raise ValueError(
             "inflow must be a function of time; for a constant one use model.replace(inflow=...)"
         )
-    start, end = float(times[0]), float(times[-1])
 
     @cache
     def order(labels: tuple[Labels, ...], shape: tuple[int, ...]) -> NDArray[np.intp]:
-        """Match labels once, not at every step."""
+        """Match labels once, not at every step. The first name the resources, if nothing has."""
+        nonlocal axes
         places = Labelled(np.arange(np.prod(shape)).reshape(shape), labels)
-        return aligned("inflow", places, [system.resources], other=system.consumers)[0].astype(int)
+        (found,), axes = resolve({"inflow": (places, PER_RESOURCE)}, axes)
+        return found.astype(int)
 
-    def supply(elapsed: float) -> Array:
-        # Rounding could otherwise ask an interpolated inflow about a time past its last.
-        time = min(start + float(elapsed), end)
+    def supply(time: float) -> Array:
         argument = f"inflow({time:g})"
-        values, labels = unpack(argument, inflow(time))
+        values, labels = lined_up(argument, inflow(time))
         if not labels:
-            return as_vector(argument, values, system.shape[0], "resource")
+            return as_vector(argument, values, axes[0].size, "resource")
         rates = as_array(argument, values, labels=labels)
         return rates.ravel()[order(labels, rates.shape)]
 
     return supply
+
+
+def _since_start(inflow: Callable[[float], Array], times: Array) -> Callable[[float], Array]:
+    start, end = float(times[0]), float(times[-1])
+    # Rounding could otherwise ask an interpolated inflow about a time past its last.
+    return lambda elapsed: inflow(min(start + float(elapsed), end))

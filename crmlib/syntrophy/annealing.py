@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from crmlib.core.checks import Array, Seed, as_count, as_generator, as_number, as_option, frozen
 from crmlib.core.display import describe
-from crmlib.syntrophy.networks import aligned_network, as_network
+from crmlib.syntrophy.networks import aligned_networks, as_network
 
 _STAGES = 500
 _COOLING = 0.99
@@ -43,8 +43,7 @@ def release_energy(
     ``ratio`` is ``alpha0 / gamma0``. By default it is the thesis's: a quarter of the number of
     resources, the largest that any network could make feasible at efficiency 0.25.
     """
-    diets, axes = aligned_network("consumes", consumes)
-    gifts, _ = aligned_network("releases", releases, axes)
+    (diets, gifts), _ = aligned_networks(consumes=consumes, releases=releases)
     return float(np.abs(_residual(diets, gifts, _checked_ratio(ratio, diets))).sum())
 
 

@@ -1,11 +1,10 @@
 """Who eats what: two measures of a network's shape, and a generator that prescribes both."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from crmlib.core.axes import CONSUMERS, RESOURCES, Axis, aligned
+from crmlib.core.arguments import MATRIX, resolve
+from crmlib.core.axes import Axis
 from crmlib.core.checks import Array, Seed, as_count, as_generator, as_share, entry
 from crmlib.core.labels import Data
 
@@ -15,21 +14,20 @@ _STEPS_PER_LINK = 300
 
 def as_network(name: str, values: Data) -> Array:
     """Return a matrix of 0 and 1."""
-    return aligned_network(name, values)[0]
+    return aligned_networks(**{name: values})[0][0]
 
 
-def aligned_network(
-    name: str, values: Data, axes: Sequence[Axis] = (RESOURCES, CONSUMERS)
-) -> tuple[Array, list[Axis]]:
-    """Return a matrix of 0 and 1 in the order of these axes, and the axes with its names."""
-    network, axes = aligned(name, values, axes)
-    if (other := np.argwhere((network != 0) & (network != 1))).size:
-        place = entry(name, other[0], [axis.names for axis in axes])
-        raise ValueError(
-            f"{name} must hold only 0 and 1, but {place} is "
-            f"{network[tuple(other[0])]:g}; for a matrix of rates, pass {name} > 0"
-        )
-    return network, axes
+def aligned_networks(**given: Data) -> tuple[list[Array], list[Axis]]:
+    """Return matrices of 0 and 1, of one shape and in one order, and their axes."""
+    networks, axes = resolve({name: (values, MATRIX) for name, values in given.items()})
+    for name, network in zip(given, networks, strict=True):
+        if (other := np.argwhere((network != 0) & (network != 1))).size:
+            place = entry(name, other[0], [axis.names for axis in axes])
+            raise ValueError(
+                f"{name} must hold only 0 and 1, but {place} is "
+                f"{network[tuple(other[0])]:g}; for a matrix of rates, put 1 for each above 0"
+            )
+    return networks, axes
 
 
 def connectance(network: ArrayLike) -> float:

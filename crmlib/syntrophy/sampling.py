@@ -7,10 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from crmlib.core.checks import Array, Mask, Seed, as_array, as_count, as_number, as_share
-from crmlib.core.labels import Labelled, unpack
+from crmlib.core.labels import Labelled
+from crmlib.core.matching import lined_up
 from crmlib.core.sweeps import root_seed, stream
 from crmlib.models.substitutable import Substitutable
-from crmlib.syntrophy.networks import aligned_network
+from crmlib.syntrophy.networks import aligned_networks
 
 # The defaults of every function that draws communities.
 DRAWS = 300
@@ -62,10 +63,10 @@ def as_point(gamma0: float, s0: float, alpha0: float) -> Points:
 
 def as_networks(consumes: ArrayLike, releases: ArrayLike) -> tuple[Array, Array]:
     """Return both networks, of one shape and in one order."""
-    diets, axes = aligned_network("consumes", consumes)
+    (diets, gifts), axes = aligned_networks(consumes=consumes, releases=releases)
     if (starving := np.flatnonzero(~diets.any(axis=0))).size:
         raise ValueError(f"consumes has no link for {axes[1].listing(starving)}: all must eat")
-    return diets, aligned_network("releases", releases, axes)[0]
+    return diets, gifts
 
 
 def apply(matrices: Array, vectors: Array) -> Array:
@@ -239,7 +240,7 @@ def draw_community(
             return Substitutable.at_equilibrium(
                 resources=drawn.R[0],
                 consumers=drawn.N[0],
-                consumption=Labelled(drawn.C[0], unpack("consumes", consumes).labels),
+                consumption=Labelled(drawn.C[0], lined_up("consumes", consumes).labels),
                 production=drawn.P[0],
                 outflow=drawn.outflow()[0],
                 efficiency=efficiency,

@@ -14,7 +14,8 @@ from numpy.typing import ArrayLike
 
 from crmlib.core.axes import Axis
 from crmlib.core.checks import ComplexArray, Mask, as_option
-from crmlib.core.labels import Data, unpack
+from crmlib.core.labels import Data
+from crmlib.core.matching import lined_up
 from crmlib.solvers.equilibrium import Equilibrium
 from crmlib.solvers.simulation import Trajectory
 from crmlib.viz.style import CONSUMERS, INK, RESOURCES, SHADES, STABLE, UNSTABLE
@@ -89,7 +90,7 @@ def plot_amounts(
     palette = (
         CONSUMERS if as_option("kind", kind, ["consumer", "resource"]) == "consumer" else RESOURCES
     )
-    values, labels = unpack("amounts", amounts)
+    values, labels = lined_up("amounts", amounts)
     columns = np.asarray(values).T
     names = _shown("names", names, labels[1] if len(labels) == 2 else None)
     few = len(columns) <= len(_DASHES)
@@ -156,7 +157,7 @@ def plot_matrix(
     ``rows`` and ``columns`` label it, by default with up to 30 of its own labels, and ``numbers``
     prints each entry.
     """
-    data, labels = unpack("matrix", matrix)
+    data, labels = lined_up("matrix", matrix)
     values = np.asarray(data)
     down, across = (own if len(own or ()) <= _MOST_LABELS else None for own in labels or [None] * 2)
     rows, columns = _shown("rows", rows, down) or [], _shown("columns", columns, across) or []

@@ -70,7 +70,8 @@ def labelled(values, rng=None):
 def test_the_order_of_labels_changes_nothing_in_any_model(kind):
     plain, R, N = community(kind, 0, 3, gifts=0.3, outflow=np.linspace(0.1, 0.2, 4), spare=1)
     rng, names = np.random.default_rng(0), list(signature(type(plain)).parameters)
-    first = {"custom": ["inflow", "mortality"], "tilman": names[1:2]}.get(kind, names[:1])
+    # A growth function goes by position, so beside one the labels must keep to one order.
+    first = {"custom": names, "tilman": names[:2]}.get(kind, names[:1])
     arguments = {
         name: labelled(getattr(plain, name), None if name in first else rng) for name in names
     }

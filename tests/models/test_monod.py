@@ -81,7 +81,7 @@ def test_from_growth_keeps_labels_and_its_meaning_under_leakage():
         half_saturation=pd.DataFrame([[3, 5], [0, 2]], ["ace", "glc"], ["B", "A"]),
         efficiency=0.4,
         leakage={"ace": 0, "glc": 0.25},
-        leaked_products=[[0, 0], [1, 0]],
+        leaked_products={"glc": {"glc": 0, "ace": 1}, "ace": {"glc": 0, "ace": 0}},
         inflow=0,
         mortality={"B": 0.1, "A": 0},
     )
@@ -263,3 +263,51 @@ def test_from_growth_names_what_it_cannot_convert(change):
 def test_a_level_at_the_pole_of_uptake_is_refused():
     with pytest.raises(ValueError, match=r"resources\[1\] is negative"):
         Monod(**PLAIN).rhs([1, -1], 1)
+
+
+LABORATORY = {
+    "max_growth": 0.9,
+    "half_saturation": 2,
+    "efficiency": 0.5,
+    "inflow": 0,
+    "mortality": 0,
+}
+MOVES = [{"half_saturation": 20}, {"efficiency": 5}, {"leakage": 0.5, "leaked_products": 1}]
+
+
+def top_rate(model):
+    return model.net_growth(1e12)[0]
+
+
+@pytest.mark.parametrize(("change", "rate"), [*zip(MOVES, [9, 9, 0.45], strict=True)])
+def test_replacing_a_measurement_holds_consumption_and_says_so(change, rate):
+    flask = Monod.from_growth(**LABORATORY).replace(inflow=1).select([0])
+    with pytest.warns(UserWarning, match=f"max_growth goes from 0.9 to {rate}\\. To hold") as seen:
+        assert top_rate(flask.replace(**change)) == pytest.approx(rate)
+    assert [warning.filename for warning in seen] == [__file__]
+
+
+@pytest.mark.parametrize("change", MOVES)
+def test_max_growth_can_be_replaced_and_is_then_held(change):
+    flask = Monod.from_growth(**LABORATORY)
+    assert top_rate(flask.replace(max_growth=0.9, **change)) == pytest.approx(0.9)
+    faster = flask.replace(max_growth=2).replace(outflow=1).replace(**change)
+    assert_allclose([top_rate(faster), faster.max_growth[0, 0]], 2)
+    direct = faster.replace(consumption=faster.consumption)
+    assert top_rate(direct.replace(half_saturation=2 * direct.half_saturation)) == pytest.approx(4)
+
+
+def test_no_warning_comes_where_max_growth_was_never_given_or_does_not_move():
+    flask = Monod.from_growth(**LABORATORY)
+    assert top_rate(flask.replace(half_saturation=4, efficiency=0.25)) == pytest.approx(0.9)
+    assert flask.replace(half_saturation=np.inf).max_growth == np.inf
+    assert Monod(**PLAIN).replace(half_saturation=3).half_saturation.max() == 3
+
+
+@pytest.mark.parametrize("third", [0.333, 0.333333, 0.3334])
+def test_shares_that_were_rounded_are_accepted_and_conserve_mass(third):
+    leaks = {"leakage": 1, "leaked_products": np.full((3, 3), third)}
+    model = Monod(consumption=np.eye(3), half_saturation=1, inflow=0, mortality=0, **leaks)
+    assert_allclose(model.impact([1, 2, 3]).sum(axis=0), 0, atol=1e-15)
+    with pytest.raises(ValueError, match=r"sums to 0\.99\. If they are meant as shares"):
+        model.replace(leaked_products=0.33)
