@@ -12,6 +12,7 @@ from crmlib.core.sweeps import with_progress
 from crmlib.culture.plate import grow_flask
 from crmlib.culture.protocol import Protocol
 from crmlib.models.model import Model, system_of
+from crmlib.solvers.simulation import simulate
 from crmlib.solvers.system import System
 
 _MOST_FLASKS = 2000
@@ -74,8 +75,11 @@ def invasion_growth(
 def _growth_of_traces(system: System, R: Array, N: Array, period: float) -> Array:
     """Return each consumer's net growth summed over one flask, which the absent do not affect."""
     felt: Mask = N > 0
-    # The absent grow in slow motion, so that however long the period they stay within floats.
-    speed = np.where(felt, 1, 1 / (1 + period * (np.abs(system.net_growth(R)) + system.losses)))
+    # The absent grow in slow motion, so that however long the period they stay within floats. A
+    # first run shows about how much they will grow, perhaps on food that is not there yet.
+    times = period * np.union1d(np.linspace(0, 1, 50), np.geomspace(1e-9, 1, 100))
+    rates = np.abs([*map(system.net_growth, simulate(system, R, N, times, None).resources)])
+    speed = np.where(felt, 1, 1 / (1 + np.trapezoid(rates, times, axis=0)))
     traced = replace(
         system,
         impact=lambda R: system.impact(R) * felt,

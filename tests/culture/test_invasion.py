@@ -67,3 +67,13 @@ def test_a_cycle_that_does_not_repeat_is_refused(monkeypatch):
     monkeypatch.setattr(invasion, "_MOST_FLASKS", 5)
     with pytest.raises(UnsettledError, match="does not yet repeat"):
         invasion_growth(SEASONAL_PAIR, consumers=1, **SEASONS)
+
+
+def test_an_invader_may_grow_past_the_range_of_floats_on_food_that_comes_later():
+    leaks = {"leakage": [0.5, 0], "leaked_products": [[0, 0], [1, 0]]}
+    model = Monod(consumption=np.eye(2), half_saturation=np.inf, **leaks, **CLOSED)
+    growth = invasion_growth(model, medium=[10, 0], consumers=[0.01, 0], dilution=1e4, period=168)
+    # The first grows logistically from K / 1e4 to K = 5 and leaks as much, which nobody eats.
+    # Its abundance sums to K T - ln(1e4), and the 1e-4 of leakage carried over is what it began at.
+    assert_allclose(growth, [0, 5 * 168 - 2 * np.log(1e4)], rtol=1e-6)
+    assert round(growth[1], 2) == 821.58
