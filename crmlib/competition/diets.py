@@ -9,6 +9,7 @@ from crmlib.core.checks import (
     as_generator,
     as_option,
 )
+from crmlib.core.memory import require_room
 
 _DIAGONAL_BONUS = {"random generalists": 1, "random specialists": 6}
 _RING_WIDTH = {"ring generalists": 7, "ring specialists": 1}
@@ -29,6 +30,7 @@ def preferences(structure: str, size: int = 20, *, seed: Seed = None) -> Array:
     """
     as_option("structure", structure, [*_DIAGONAL_BONUS, *_RING_WIDTH])
     size, rng = as_count("size", size), as_generator(seed)
+    require_room(f"size {size}", 4 * size**2)
     if structure in _DIAGONAL_BONUS:
         C = np.abs(rng.normal(size=(size, size))) + _DIAGONAL_BONUS[structure] * np.eye(size)
     else:

@@ -5,6 +5,7 @@ labels along it. Labelled arguments are put in that order, and bare ones are tak
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -23,6 +24,7 @@ from crmlib.core.matching import (
     reordered,
     shared_labels,
 )
+from crmlib.core.memory import require_room
 
 
 class Layout(NamedTuple):
@@ -64,6 +66,12 @@ def resolve(
         if not (layout.function or (layout.optional and data is None))
     }
     call.learn([extent for name, pair in given.items() for extent in _extents(name, *pair)])
+    shapes = {name: [call.axes[noun].size for noun in given[name][1].nouns] for name in given}
+    if shapes:
+        largest = max(shapes, key=lambda name: prod(shapes[name]))
+        require_room(
+            f"{largest} of shape {tuple(shapes[largest])}", 2 * sum(map(prod, shapes.values()))
+        )
     arrays = {name: call.place(name, *pair) for name, pair in given.items()}
     for name, (_, layout) in arguments.items():
         for noun in layout.nouns * layout.function:

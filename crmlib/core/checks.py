@@ -8,12 +8,15 @@ from numbers import Integral, Number, Real
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from crmlib.core.memory import require_room
+
 Array = NDArray[np.float64]
 ComplexArray = NDArray[np.complex128]
 Mask = NDArray[np.bool_]
 Seed = int | np.random.Generator | None
 
 EPSILON = float(np.finfo(float).eps)
+_COUNTLESS = 10**15
 
 
 def frozen(values: ArrayLike) -> Array:
@@ -37,6 +40,11 @@ def as_array(
     """
     if values is None:
         raise ValueError(f"{name} must be a number or an array of numbers, not None")
+    # A range or a broadcast view takes no room until it is copied.
+    if isinstance(values, range):
+        require_room(name, 6 * abs((values.stop - values.start) // values.step))
+    elif isinstance(values, np.ndarray):
+        require_room(name, values.size)
     if _holds_times(values):
         raise ValueError(
             f"{name} holds dates or durations, which have no unit of time in common with the "
@@ -129,6 +137,8 @@ def as_count(name: str, value: object, *, least: int = 1) -> int:
     """Return a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
+    if int(value) > _COUNTLESS:
+        raise ValueError(f"{name} must be at most {_COUNTLESS:.0e}: no machine could do more")
     return int(value)
 
 

@@ -15,23 +15,23 @@ _PROCESS = Path("/proc/self")
 def usable_cores() -> int:
     """Count the cores that affinity allows, or fewer under a container's quota of CPU time."""
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min([allowed or 1, *filter(None, map(_quota, _control_groups()))])
+    return min([allowed or 1, *filter(None, map(_quota, control_groups("cpu")))])
 
 
-def _control_groups() -> Iterator[Path]:
-    """Yield the folder of each group that could limit our CPU time: our own, and those above."""
+def control_groups(limited: str) -> Iterator[Path]:
+    """Yield the folder of each group that could limit ``"cpu"`` or ``"memory"``, ours first."""
     # Version 2 has a single hierarchy, whose list of controllers is empty.
     groups = {
         controller: PurePosixPath(path)
-        for _, controllers, path in (line.split(":", 2) for line in _lines(_PROCESS / "cgroup"))
+        for _, controllers, path in (line.split(":", 2) for line in lines_of(_PROCESS / "cgroup"))
         for controller in controllers.split(",")
     }
-    for line in _lines(_PROCESS / "mountinfo"):
+    for line in lines_of(_PROCESS / "mountinfo"):
         mount, _, system = (part.split(" ") for part in line.partition(" - "))
         if system[0] == "cgroup2":
             group = groups.get("")
-        elif system[0] == "cgroup" and "cpu" in system[-1].split(","):
-            group = groups.get("cpu")
+        elif system[0] == "cgroup" and limited in system[-1].split(","):
+            group = groups.get(limited)
         else:
             continue
         # A container mounts only its own branch, whatever name the host has for it.
@@ -43,14 +43,15 @@ def _control_groups() -> Iterator[Path]:
 def _quota(group: Path) -> int | None:
     """Return a group's share of CPU time in whole cores, if it has one."""
     names = "cpu.max", "cpu.cfs_quota_us", "cpu.cfs_period_us"
-    match [word for name in names for line in _lines(group / name) for word in line.split()]:
+    match [word for name in names for line in lines_of(group / name) for word in line.split()]:
         # No limit is written as "max" or as -1.
         case [quota, period] if quota.isdecimal() and period.isdecimal():
             return math.ceil(int(quota) / int(period))
     return None
 
 
-def _lines(path: Path) -> list[str]:
+def lines_of(path: Path) -> list[str]:
+    """Return a file's lines, or none if it cannot be read."""
     try:
         return [os.fsdecode(line) for line in path.read_bytes().splitlines()]
     except OSError:

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from crmlib.core.checks import Array, Seed, as_count, as_generator, as_number, as_share, frozen
 from crmlib.core.display import counted, describe
+from crmlib.core.memory import require_room
 
 _WIDEST = 10
 
@@ -80,6 +81,7 @@ def random_pool(
         raise ValueError(
             f"spread is of a logarithm, and must be at most {_WIDEST}, not {scatter:g}"
         )
+    require_room(f"{m:,} resources and {n:,} consumers", 5 * m * (m + n))
     rng = as_generator(seed)
     foods, eaters = np.arange(m) * kinds // m, np.arange(n) * kinds // n
     own = foods[:, None] == eaters

@@ -16,6 +16,7 @@ from crmlib.core.errors import UnsettledError
 from crmlib.core.frames import amounts_frame
 from crmlib.core.labels import Data, Pieces, unpack
 from crmlib.core.matching import belong
+from crmlib.core.memory import require_room
 from crmlib.core.sweeps import sweep, with_progress
 from crmlib.culture.plate import grow_plate
 from crmlib.culture.protocol import Protocol
@@ -129,6 +130,8 @@ def transfer(
         raise ValueError("cell must be positive; leave it out to dilute without drawing cells")
     protocol = Protocol.checked(fresh, dilution, period)
     N = np.atleast_2d(start)
+    held = 2 * count * len(N) * sum(system.shape)
+    require_room(f"{count:,} transfers of {counted(len(N), 'well')}", held)
     R = np.tile(protocol.medium, (len(N), 1))
     ends = np.empty((count, *R.shape)), np.empty((count, *N.shape))
     together = _AMOUNTS_SIDE_BY_SIDE // sum(system.shape) if system.plate_rates else 0

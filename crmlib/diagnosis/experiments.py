@@ -10,11 +10,12 @@ import numpy as np
 from crmlib.core.axes import Axis
 from crmlib.core.checks import Array
 from crmlib.diagnosis.inflow_findings import inflow_findings
-from crmlib.diagnosis.report import Cycle, Diagnosis, Outcome, finding
+from crmlib.diagnosis.report import Amounts, Cycle, Diagnosis, Outcome, finding
 from crmlib.diagnosis.theorem_findings import findings_of_theorems
 from crmlib.models.model import Model, named, resting_at, system_of
+from crmlib.solvers.alternatives import is_same
 from crmlib.solvers.settling import MOST_STEPS, Swings, attractor, default_start, is_isolated
-from crmlib.solvers.system import State
+from crmlib.solvers.system import State, require_room_for_jacobian
 
 # A report makes one run per species, so each gives up on an oscillation sooner than usual.
 _STEPS_PER_EXPERIMENT = 20_000
@@ -34,7 +35,8 @@ def diagnose(
     """Report whether a community can coexist, why, and what would upset it.
 
     If not all can coexist, the rest of the report is about those who remain. If they never rest,
-    or their equilibrium is unstable, it says what they do instead.
+    or their equilibrium is unstable, it says what they do instead. It also searches for other
+    stable states, as :meth:`Model.stable_states` does, and says if the start decides who wins.
 
     Parameters
     ----------
@@ -44,7 +46,8 @@ def diagnose(
     newcomers : list of str
         Consumers of the model that are not residents. Each is introduced in turn, rare.
     """
-    foods = _renamed(system_of(model).resources, resources)
+    require_room_for_jacobian(*system_of(model).shape)
+    foods = _renamed(model.system.resources, resources)
     eaters = _renamed(model.system.consumers, consumers)
     # Results keep real names only, but messages about a part need a fixed name for everyone.
     model = named(model, foods.names, eaters.names)
@@ -53,7 +56,9 @@ def diagnose(
     visitors = _as_newcomers(pool.system.consumers, newcomers)
     residents = [name for name in names if name not in visitors]
 
-    end, remark = _resting_state(pool.select(residents))
+    everyone = pool.select(residents)
+    stable = [(state.resources, state.consumers) for state in everyone.stable_states()]
+    end, remark = _resting_state(everyone, stable)
     lost = [] if end is None else _lost(end, residents)
     members = [name for name in residents if name not in lost]
     start = _Start.after(pool, residents, end)
@@ -62,9 +67,19 @@ def diagnose(
         resources=food_names,
         lost=lost,
         remark=remark,
-        window_for_all=inflow_findings(pool.select(residents)).window if lost else None,
+        window_for_all=inflow_findings(everyone).window if lost else None,
         additions={name: _outcome(fate, [*members, name]) for name, fate in arrivals.items()},
         neutral=tuple(name for name, fate in arrivals.items() if start.stays_rare(name, fate)),
+        alternatives=[
+            {
+                name: float(amount)
+                for name, amount in zip(residents, state[1], strict=True)
+                if amount
+            }
+            for state in stable
+            if end is None or isinstance(end, Swings) or not is_same(everyone.system, state, end)
+        ],
+        start=None if model.inflow.any() else _made_up_start(everyone),
     )
     if isinstance(end, Swings):
         return replace(report, consumers=members, cycle=_cycle(end, food_names, residents))
@@ -85,6 +100,7 @@ def diagnose(
         remark=remark if lost else "",
         equilibrium=rest,
         tied=tied,
+        start=_made_up_start(everyone) if tied else report.start,
         instead=None if instead is None else _outcome(instead, members),
         cycle=_cycle(instead, food_names, members) if isinstance(instead, Swings) else None,
         theorems=findings_of_theorems(rest),
@@ -143,7 +159,13 @@ def _as_newcomers(consumers: Axis, newcomers: Iterable[str]) -> list[str]:
     raise ValueError(f"newcomers must be some, but not all, of {names}, not {given}")
 
 
-def _resting_state(community: Model) -> tuple[State | Swings | None, str]:
+def _made_up_start(community: Model) -> Amounts:
+    R, N = (amounts.tolist() for amounts in default_start(community.system))
+    foods, eaters = community.resource_names or (), community.consumer_names or ()
+    return Amounts(dict(zip(foods, R, strict=True)), dict(zip(eaters, N, strict=True)))
+
+
+def _resting_state(community: Model, stable: list[State]) -> tuple[State | Swings | None, str]:
     """Return the feasible equilibrium, or else the end, with any reason why there is none."""
     remark = ""
     try:
@@ -151,6 +173,8 @@ def _resting_state(community: Model) -> tuple[State | Swings | None, str]:
             return (rest.resources, rest.consumers), remark
     except ValueError as error:
         remark = finding(error)
+    if stable and stable[0][1].all():
+        return stable[0], ""
     end = _fate(community, *default_start(community.system), MOST_STEPS)
     return (None, end) if isinstance(end, str) else (end, remark)
 

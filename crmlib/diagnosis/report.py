@@ -6,6 +6,7 @@ from html import escape
 from textwrap import fill
 from typing import NamedTuple
 
+from crmlib.core.checks import joined
 from crmlib.solvers.equilibrium import Equilibrium
 
 _STAYS_RARE = "it stays rare, and neither invades nor dies out."
@@ -42,6 +43,13 @@ class Cycle(NamedTuple):
     consumers: dict[str, tuple[float, float]]
 
 
+class Amounts(NamedTuple):
+    """A state, by name."""
+
+    resources: dict[str, float]
+    consumers: dict[str, float]
+
+
 def finding(error: ValueError) -> str:
     """Return what an error found, without its advice on what to call."""
     return re.split(r"[;.] (?:steady_state|simulate)\(\)", str(error))[0]
@@ -65,6 +73,12 @@ class Diagnosis:
         That of those who stay. None if nobody does, or the community never settles.
     tied : bool
         Whether its amounts depend on the start, as for identical strains or in a closed flask.
+    start : tuple or None
+        If it is tied, or has no inflow: the ``resources`` and ``consumers``, each a dictionary, of
+        the start that was made up for it.
+    alternatives : list of dict
+        The other stable states that a search found for the residents, each as the abundances of
+        its survivors.
     instead : tuple or None
         If it is unstable: who is ``lost`` after a push of 1%, and why it is ``unsettled``, if so.
     cycle : tuple or None
@@ -105,18 +119,26 @@ class Diagnosis:
     inflow_window: Window | None = None
     window_for_all: Window | None = None
     neutral: tuple[str, ...] = ()
+    start: Amounts | None = None
+    # None in a report that was pickled before there was a search.
+    alternatives: list[dict[str, float]] | None = None
 
     def _sections(self) -> dict[str, list[str]]:
         existence = [self._answer()]
         existence += [f"Reason: {self.remark}."] * bool(self.remark)
-        existence += [f"Lost: {', '.join(self.lost)}."] * bool(self.lost)
+        lost = "Lost from a typical start" if self.alternatives else "Lost"
+        existence += [f"{lost}: {', '.join(self.lost)}."] * bool(self.lost)
         existence += [_for_all(self.window_for_all)] if self.window_for_all else []
         added = [
             f"With {name}: {_STAYS_RARE if name in self.neutral else _fate(outcome, name)}"
             for name, outcome in self.additions.items()
         ]
         if (rest := self.equilibrium) is None:
-            later = {"What does it do instead?": self._instead(), "What if one is added?": added}
+            later = {
+                "What does it do instead?": self._instead(),
+                "Does the start decide?": self._history(),
+                "What if one is added?": added,
+            }
             return {"Is it feasible?": existence} | {
                 q: lines for q, lines in later.items() if lines
             }
@@ -124,9 +146,7 @@ class Diagnosis:
             ("Abundances", self.consumers, rest.consumers),
             ("Resource levels", self.resources, rest.resources),
         ):
-            pairs = zip(names, amounts, strict=True)
-            existence.append(f"{noun}: {', '.join(f'{name} {x:.3g}' for name, x in pairs)}.")
-        existence += ["The rates do not fix these amounts: they depend on the start."] * self.tied
+            existence.append(f"{noun}: {_listed(dict(zip(names, amounts, strict=True)))}.")
         fall, rise = self._inflow()
         sections = {
             "Is it feasible?": existence,
@@ -134,10 +154,8 @@ class Diagnosis:
                 _stability(rest)
             ],
             "What does it do instead?": self._instead(),
-            "Which theorem proves it stable?": [
-                f"{name}: {'YES' if applies else 'no'} ({reason})."
-                for name, (applies, reason) in self.theorems.items()
-            ],
+            "Does the start decide?": self._history(),
+            "Which theorem proves it stable?": self._proofs(),
             "How far can inflow fall?": fall,
             "How far can it rise?": rise,
             "What if one is removed?": [
@@ -153,6 +171,45 @@ class Diagnosis:
         if self.cycle and not self.lost:
             return "Not at rest, but all the residents stay, in a cycle."
         return "No."
+
+    def _history(self) -> list[str]:
+        """Say whether another start would end elsewhere."""
+        lines = ["Yes. The rates do not fix these amounts: they depend on the start."] * self.tied
+        if self.start is not None:
+            opening = "This report" if self.tied else "With no inflow, it may. This report"
+            lines.append(
+                f"{opening} made up its start: {_listed(self.start.resources)}; "
+                f"{_listed(self.start.consumers)}. For your own, call "
+                "model.steady_state(resources, consumers)."
+            )
+        elif self.alternatives == []:
+            lines.append("A search found no stable state elsewhere, but it could miss one.")
+        if not self.alternatives:
+            return lines
+        rest = self.equilibrium
+        own = [self.consumers] * bool(
+            self.cycle or (rest.verdict != "unstable" if rest else self.lost)
+        )
+        winners = {frozenset(names) for names in [*own, *self.alternatives]}
+        if len(own) + len(self.alternatives) == 1:
+            lines.append("A search found one stable state, and could miss another.")
+        else:
+            what = "who wins" if len(winners) > 1 else "where it ends, with the same survivors"
+            lines.append(f"Yes: the start decides {what} (alternative stable states).")
+        label = "Also stable" if own else "Stable"
+        return lines + [f"{label}: {_survivors(state)}." for state in self.alternatives]
+
+    def _proofs(self) -> list[str]:
+        lines = [
+            f"{name}: {'YES' if applies else 'no'} ({reason})."
+            for name, (applies, reason) in self.theorems.items()
+        ]
+        if (self.lost or self.alternatives) and any(x.applies for x in self.theorems.values()):
+            lines.append(
+                f"A YES concerns small pushes to {joined(self.consumers)} in this state. It does "
+                "not say that this is the only outcome."
+            )
+        return lines
 
     def _instead(self) -> list[str]:
         lost = ", ".join(self.instead.lost if self.instead else [])
@@ -230,6 +287,17 @@ class Diagnosis:
             for question, lines in self._sections().items()
         )
         return f'<dl class="diagnosis tex2jax_ignore mathjax_ignore">{entries}</dl>'
+
+
+def _listed(amounts: dict[str, float]) -> str:
+    return ", ".join(f"{name} {amount:.3g}" for name, amount in amounts.items())
+
+
+def _survivors(state: dict[str, float]) -> str:
+    if not state:
+        return "washout, with nobody left"
+    alone = " alone" * (len(state) == 1)
+    return f"{joined([*state])}{alone}, at {joined([f'{x:.3g}' for x in state.values()])}"
 
 
 def _stability(rest: Equilibrium) -> str:

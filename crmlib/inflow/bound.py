@@ -9,6 +9,7 @@ from scipy.optimize import minimize_scalar
 from crmlib.core.checks import EPSILON, Array, ComplexArray, as_count, as_square
 from crmlib.core.display import describe
 from crmlib.core.matching import diagonal_by_name
+from crmlib.core.memory import require_room
 from crmlib.solvers.equilibrium import Equilibrium
 from crmlib.solvers.springs import blocks
 
@@ -22,6 +23,7 @@ def field_of_values(matrix: ArrayLike, sides: int = _SIDES) -> ComplexArray:
     """
     A = as_square("matrix", diagonal_by_name("matrix", matrix).values, signed=True)
     sides = as_count("sides", sides, least=3)
+    require_room(f"sides {sides}", 12 * sides)
     turns = -np.exp(2j * np.pi * np.arange(sides) / sides)
     reach = np.array([np.linalg.eigvalsh((A / turn + A.T * turn) / 2)[-1] for turn in turns])
     angle = 2 * np.pi / sides

@@ -3,6 +3,7 @@
 import numpy as np
 
 from crmlib.core.checks import Array, Seed, as_count, as_generator, as_option
+from crmlib.core.memory import require_room
 from crmlib.models.colimited import Colimited
 from crmlib.models.model import Model
 from crmlib.models.substitutable import Substitutable
@@ -28,6 +29,7 @@ def random_community(kind: str, size: int = 20, *, seed: Seed = None) -> Model:
     """
     as_option("kind", kind, ["specialist", "substitutable", "colimited"])
     n, rng = as_count("size", size, least=2), as_generator(seed)
+    require_room(f"size {n}", 16 * n**2)
     R, N, own, second = np.abs(rng.normal(size=(4, n)))
     Theta = np.abs(rng.normal(size=(n, n))) * (rng.random((n, n)) < 0.2)
     if kind == "colimited":

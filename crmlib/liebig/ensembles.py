@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from crmlib.core.checks import Array, Seed, as_array, as_count, as_generator
 from crmlib.core.errors import ExclusionError
+from crmlib.core.memory import require_room
 from crmlib.core.sweeps import root_seed, stream, sweep
 from crmlib.liebig.family import Family
 from crmlib.liebig.networks import consumption_matrix, product_matrix
@@ -71,6 +72,7 @@ def coexistence_probability(
         Further arguments of :func:`random_family`, such as ``leakage`` and ``size``.
     """
     grids = as_array("diagonals", diagonals).ravel(), as_array("inflows", inflows).ravel()
+    require_room("diagonals and inflows", 3 * grids[0].size * grids[1].size)
     task = partial(_coexists, structure, family, *grids, root_seed(seed))
     pieces = range(as_count("draws", draws))
     return sum(sweep(task, pieces, executor=executor, label="communities"), np.zeros(1)) / draws
@@ -81,6 +83,7 @@ def _coexists(
 ) -> Array:
     family = random_family(structure, seed=stream(root, draw), **options)
     n = family.model(1, inflow=0).shape[0]
+    require_room("inflows and size", 2 * len(inflows) * (2 * n) ** 2)
     outcome = np.zeros((len(inflows), len(diagonals)))
     for column, diagonal in enumerate(diagonals):
         model = family.model(diagonal, inflow=np.eye(n)[0])

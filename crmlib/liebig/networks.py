@@ -4,6 +4,7 @@ import numpy as np
 from scipy.linalg import circulant
 
 from crmlib.core.checks import Array, Seed, as_count, as_generator, as_number, as_option, as_share
+from crmlib.core.memory import require_room
 
 STRUCTURES = ("tradeoff", "circulant", "unstructured", "banded", "correlated")
 
@@ -38,6 +39,7 @@ def consumption_matrix(
     n, rng = as_count("size", size, least=2), as_generator(seed)
     mean = as_number("mean", mean, positive=True)
     spread, correlation = as_share("spread", spread), as_share("correlation", correlation)
+    require_room(f"size {n}", 7 * n**2)
     C, other = mean * rng.uniform(1 - spread, 1 + spread, (2, n, n)) * (1 - np.eye(n))
     shared = np.triu(other) + np.triu(other).T
     if structure == "tradeoff":
@@ -60,6 +62,7 @@ def product_matrix(structure: str, size: int = 15, *, seed: Seed = None) -> Arra
     """
     as_option("structure", structure, ["constant", "random", "circulant"])
     n = as_count("size", size, least=2)
+    require_room(f"size {n}", 4 * n**2)
     X = as_generator(seed).random((n, n)) * (1 - np.eye(n))
     if structure != "random":
         X = 1 - np.eye(n) if structure == "constant" else _symmetric_circulant(X[0])

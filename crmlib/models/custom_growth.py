@@ -12,7 +12,7 @@ from crmlib.core.checks import Array, Mask, as_count, as_matrix
 from crmlib.core.labels import Data
 from crmlib.core.matching import lined_up
 from crmlib.models.growth_law import GrowthLaw
-from crmlib.solvers.system import filled
+from crmlib.solvers.system import NEGLIGIBLE, filled
 
 _COMPLEX_STEP = 1e-30
 _SMALLEST_STEP = 1e-300
@@ -139,7 +139,7 @@ class CustomGrowth(GrowthLaw):
         return self.production - R[:, None] * self._growth_gradient(R)
 
     def _impact_gradient(self, R: Array, N: Array) -> Array:
-        R = np.where(R > 0, R, 1e-9 * filled(self._resource_scale()))
+        R = np.where(R > NEGLIGIBLE, R, 1e-9 * filled(self._resource_scale()))
         # Only the curvature is differenced, so that linear growth gives an exact Jacobian.
         slope = self._growth_gradient(R) @ N
         curvature = _differences(lambda level: self._growth_gradient(level) @ N - slope, R)

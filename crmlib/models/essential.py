@@ -2,7 +2,8 @@
 
 import itertools
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -83,6 +84,12 @@ class Essential(Model):
             return coexistence.search(self.system, self._states_with_limits(options))
         R = self._levels_with_limits(np.concatenate(options))
         return R, coexistence.balancing_consumers(self.system, R)
+
+    def _quick_rests(self) -> Iterable[State]:
+        if self.mortality.all() and np.isfinite(self._break_even_levels()).all():
+            with suppress(ExclusionError):
+                return self._states_with_limits(self._possible_limits())
+        return ()
 
     def _levels_with_limits(self, choice: Indices) -> Array:
         """Put each chosen resource where its consumer breaks even, and leave the others ample."""

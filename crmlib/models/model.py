@@ -1,7 +1,7 @@
 """The system that every model shares."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
 from inspect import signature
 from typing import Any, ClassVar, Self, TypeVar
@@ -19,11 +19,12 @@ from crmlib.core.arguments import (
     resolve,
 )
 from crmlib.core.axes import CONSUMERS, RESOURCES, Axis, Selection
-from crmlib.core.checks import Array, Mask, entry, frozen, is_one_number
+from crmlib.core.checks import Array, Mask, Seed, as_generator, entry, frozen, is_one_number
 from crmlib.core.display import counted, describe, wrapped
 from crmlib.core.labels import Data, Labels
-from crmlib.solvers import coexistence, settling, simulation
-from crmlib.solvers.equilibrium import Equilibrium
+from crmlib.solvers import alternatives, coexistence, settling, simulation
+from crmlib.solvers.equilibrium import Equilibrium, StableStates
+from crmlib.solvers.newton import find_rest
 from crmlib.solvers.simulation import Trajectory
 from crmlib.solvers.system import CANCELLED, State, System
 
@@ -140,6 +141,7 @@ class Model(ABC):
             steep_at_zero=self._steep_at_zero,
             coexistence_state=self._coexistence_state,
             direct_steady_state=self._direct_steady_state,
+            rests_of=lambda group: self.select(group)._quick_rests(),
             anchor=self._anchor,
             has_corners=self._has_corners,
         )
@@ -195,6 +197,32 @@ class Model(ABC):
         typical = settling.default_start(system)
         R, N = typical[0] if resources is None else R, typical[1] if consumers is None else N
         return self._result(*settling.settle(system, R, N * present))
+
+    def stable_states(self, seed: Seed = 0) -> list[Equilibrium]:
+        """Search for the distinct stable equilibria that no absent consumer can invade.
+
+        If there are several, the start decides which is reached (a priority effect). Those with
+        the most survivors come first, and washout counts if nobody can grow from rarity. Cycles
+        and marginal states, as in a tie or a closed flask, are left out, so the list may be empty.
+
+        This is a search, and can miss a state that few starts lead to. It solves for every group
+        of consumers and follows 6 starts or, past 255 groups (8 consumers), follows 26.
+
+        Examples
+        --------
+        Each uses most of what the other needs most, so whichever comes first wins:
+
+        >>> from crmlib import Tilman
+        >>> needs = [[1, 3], [3, 1]]
+        >>> model = Tilman(
+        ...     max_growth=1, half_saturation=needs, efficiency=needs,
+        ...     inflow=5, outflow=0.2, mortality=0.2,
+        ... )
+        >>> [state.survivors.tolist() for state in model.stable_states()]
+        [[True, False], [False, True]]
+        """
+        found = alternatives.stable_states(self.system, as_generator(seed))
+        return StableStates(self._result(*state) for state in found)
 
     def simulate(
         self,
@@ -258,6 +286,11 @@ class Model(ABC):
 
     def _coexistence_state(self) -> State:
         return coexistence.search(self.system)
+
+    def _quick_rests(self) -> Iterable[State]:
+        """Return such states at which every consumer breaks even as need no search."""
+        system = self.system
+        return filter(None, [find_rest(system, *system.scales[:2], system.losses >= 0)])
 
     def _direct_steady_state(self, present: Mask) -> State | None:
         """Return the end state if it can be found without integrating."""

@@ -8,6 +8,7 @@ from crmlib.core.arguments import CONVERSIONS, MATRIX, PER_RESOURCE, resolve
 from crmlib.core.checks import Array, frozen, joined
 from crmlib.core.errors import ExclusionError, warn_the_caller
 from crmlib.core.labels import Data, Labelled, Labels
+from crmlib.core.memory import require_room
 from crmlib.models.additive import Additive
 from crmlib.models.conversions import conserving
 from crmlib.solvers import coexistence
@@ -112,6 +113,7 @@ class Monod(Additive):
             )
         else:
             L = None
+        require_room(f"consumption of shape {C.shape}", 2 * len(C) ** 2 + 10 * C.size)
         half = np.where(C > 0, np.minimum(H, _ENORMOUS), _ENORMOUS)
         lowest = half.min(axis=1, keepdims=True)
         shared = np.where(lowest < _ENORMOUS, 1 / lowest, 0)[:, 0]

@@ -14,7 +14,7 @@ from crmlib.core.errors import UnsettledError
 from crmlib.solvers import settling
 from crmlib.solvers.linear import beyond_rounding, invert, solve
 from crmlib.solvers.newton import find_rest, imbalance_gradient
-from crmlib.solvers.system import State, System
+from crmlib.solvers.system import State, System, require_room_for_jacobian
 
 _UNDETERMINED = (
     "the equilibrium is singular, so the rates do not determine it: some consumers act alike, "
@@ -35,6 +35,7 @@ def require_enough_resources(system: System) -> None:
             f"{counted(resources, 'resource')} (competitive exclusion). steady_state() shows who "
             "is left. Matrices are [resource, consumer]; is yours transposed?"
         )
+    require_room_for_jacobian(resources, consumers)
 
 
 def require_fast_enough(system: System, too_slow: Mask) -> None:

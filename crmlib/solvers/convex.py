@@ -9,6 +9,7 @@ from scipy.linalg import blas, lapack
 from crmlib.core.axes import RESOURCES, Axis
 from crmlib.core.checks import EPSILON, Array, Mask
 from crmlib.core.errors import UnsettledError
+from crmlib.core.memory import require_room
 
 _MAX_STEPS = 200
 
@@ -24,6 +25,7 @@ def end_state(
             f"the community never settles: nobody eats {resources.listing(stuck)} and there "
             "is no outflow, so the inflow piles up for ever"
         )
+    require_room(f"solving a model of {len(cost):,} consumers", len(cost) ** 2)
     R, N = np.zeros(len(inflow)), np.zeros(len(cost))
     if supplied.any() and len(cost):
         # Measuring each consumer by its share of the total supply removes all units.

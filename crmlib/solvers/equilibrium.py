@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import linear_sum_assignment
 
 from crmlib.core.checks import Array, ComplexArray, Mask, frozen
-from crmlib.core.display import by_name, describe
+from crmlib.core.display import by_name, counted, describe
 from crmlib.core.frames import frame, member_names
 from crmlib.solvers.stability import Spectrum, Verdict, spectrum
 
@@ -117,3 +117,11 @@ class Equilibrium:
                 "leading eigenvalue": f"{leading.real:.4g}{turning}",
             },
         )
+
+
+class StableStates(list[Equilibrium]):
+    """A list that says, when shown, that it need not be complete."""
+
+    def __repr__(self) -> str:
+        title = f"A search found {counted(len(self), 'stable state')}; it may have missed some."
+        return "\n".join([title, *map(repr, self)])

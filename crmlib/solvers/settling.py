@@ -13,7 +13,7 @@ from crmlib.solvers.linear import has_independent_columns
 from crmlib.solvers.newton import exhausted, find_rest, imbalance_gradient
 from crmlib.solvers.rough_trajectory import rough_end
 from crmlib.solvers.stability import spectrum
-from crmlib.solvers.system import State, System
+from crmlib.solvers.system import State, System, require_room_for_jacobian
 from crmlib.solvers.variables import Variables
 
 MOST_STEPS = 150_000
@@ -70,13 +70,19 @@ def settle(system: System, R: Array, N: Array, max_steps: int = MOST_STEPS) -> S
     return end
 
 
-def attractor(system: System, R: Array, N: Array, max_steps: int = MOST_STEPS) -> State | Swings:
-    """Return the state or the cycle that the community reaches, or raise if there is neither."""
+def attractor(
+    system: System, R: Array, N: Array, max_steps: int = MOST_STEPS, *, follow_ties: bool = True
+) -> State | Swings:
+    """Return the state or the cycle that the community reaches, or raise if there is neither.
+
+    Without ``follow_ties``, an end that is one of a line of equilibria is only near the true one.
+    """
+    require_room_for_jacobian(*system.shape)
     system = system.starting_from(R, N)
     if sum(system.shape) >= _LARGE and (rough := rough_end(system, R, N)):
         return rough
     end = _Journey(system, R, N, max_steps, _USUAL).end()
-    if isinstance(end, Swings) or is_isolated(system, *end):
+    if isinstance(end, Swings) or not follow_ties or is_isolated(system, *end):
         return end
     return _Journey(system, R, N, max_steps, _ALL_THE_WAY).end()
 

@@ -16,6 +16,7 @@ from crmlib.core.errors import UnsettledError as UnsettledError
 from crmlib.core.frames import amounts_frame
 from crmlib.core.labels import Data, Labelled, Labels
 from crmlib.core.matching import lined_up
+from crmlib.core.memory import require_room
 from crmlib.solvers.integration import Integration
 from crmlib.solvers.system import System
 from crmlib.solvers.variables import Variables
@@ -68,6 +69,7 @@ def simulate(
 ) -> Trajectory:
     """Carry out :meth:`Model.simulate` from a checked state."""
     times = _checked_times(times)
+    require_room(f"{len(times):,} times", 4 * len(times) * sum(system.shape))
     elapsed, places = np.unique(times - times[0], return_inverse=True)
     resources, consumers = np.tile(R, (len(elapsed), 1)), np.tile(N, (len(elapsed), 1))
     if len(elapsed) > 1:

@@ -1,6 +1,6 @@
 """All that a solver may know about a community. Models build it; solvers import no model."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -9,10 +9,14 @@ import numpy as np
 
 from crmlib.core.axes import Axis
 from crmlib.core.checks import EPSILON, Array, Mask
+from crmlib.core.memory import require_room
 from crmlib.solvers.stability import Verdict, spectrum
 
 # Terms that cancel to within this share of their size have left only rounding.
 CANCELLED = 64 * EPSILON
+
+#: In any unit that people use, a level below this is too little to measure anything against.
+NEGLIGIBLE = 1e-150
 
 #: Resources, then consumers.
 State = tuple[Array, Array]
@@ -50,6 +54,7 @@ class System:
     steep_at_zero: Callable[[], Mask]
     coexistence_state: Callable[[], State]
     direct_steady_state: Callable[[Mask], State | None]
+    rests_of: Callable[[list[int]], Iterable[State]]
     anchor: State | None
     #: Whether the slope of growth jumps, as it does under a law of the minimum.
     has_corners: bool
@@ -63,7 +68,7 @@ class System:
 
     def starting_from(self, R: Array, N: Array, duration: float = 1.0) -> "System":
         """Return the system with a starting state, which sets the scales that the rates do not."""
-        return replace(self, start=(R, N), duration=duration)
+        return replace(self, start=(np.where(R > NEGLIGIBLE, R, 0.0), N), duration=duration)
 
     @cached_property
     def scales(self) -> Scales:
@@ -75,6 +80,7 @@ class System:
             supplied = self.inflow > 0
             if not (R.all() and supplied.all()):
                 reach = R0 + (self.inflow + np.maximum(self.net_impact(R0)[0], 0) @ N0) / rate
+                reach[reach < NEGLIGIBLE] = 0
                 R = np.where((R == 0) | (~supplied & (reach > 0) & (reach < R)), reach, R)
         R, rate = filled(R), rate or 1.0
         # Each consumer is as abundant as the supply of its foods could keep it, shared evenly.
@@ -107,6 +113,7 @@ class System:
 
     def jacobian(self, R: Array, N: Array) -> Array:
         """Return the derivative of the rates of change, resources first."""
+        require_room_for_jacobian(*self.shape)
         return np.block(
             [
                 [self.feedback(R, N), self.net_impact(R)[0]],
@@ -122,6 +129,12 @@ class System:
         growth[(N != 0) | (np.abs(growth) <= rounding)] = 0
         np.fill_diagonal(jacobian[len(R) :, len(R) :], growth)
         return jacobian
+
+
+def require_room_for_jacobian(resources: int, consumers: int) -> None:
+    """Refuse a community too large for the solvers, which all hold a few dense Jacobians."""
+    cause = f"solving a model of {resources:,} resources and {consumers:,} consumers"
+    require_room(cause, 3 * (resources + consumers) ** 2)
 
 
 def filled(levels: Array) -> Array:

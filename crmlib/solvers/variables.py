@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from crmlib.core.checks import Array, Mask
 from crmlib.core.errors import UnsettledError
-from crmlib.solvers.system import State, System
+from crmlib.solvers.system import State, System, require_room_for_jacobian
 
 # Growth to this many times both the starting and the typical amount counts as unbounded.
 _RUNAWAY = 1e30
@@ -27,6 +27,7 @@ class Variables:
     ) -> None:
         self._system, self._inflow = system, inflow
         self.present = N > 0
+        require_room_for_jacobian(len(R), int(self.present.sum()))
         # A slice spares every step a copy.
         self._living = slice(None) if self.present.all() else self.present
         self._scale, typical, _ = system.scales

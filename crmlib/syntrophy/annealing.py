@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from crmlib.core.checks import Array, Seed, as_count, as_generator, as_number, as_option, frozen
 from crmlib.core.display import describe
+from crmlib.core.memory import require_room
 from crmlib.syntrophy.networks import aligned_networks, as_network
 
 _STAGES = 500
@@ -94,6 +95,10 @@ def anneal_releases(
     ratio, steps = _checked_ratio(ratio, diets), as_count("steps", steps)
     if not diets.any():
         raise ValueError("consumes has no links, so there is nothing to anneal")
+    require_room(f"steps {steps:,}", 20 * steps // _STAGES)
+    require_room(
+        f"consumes of shape {diets.shape}", _STAGES * diets.size // 4 + 20 * diets.shape[1] ** 2
+    )
     walk = ReleaseWalk(diets, _scattered(diets, rng), ratio)
     temperature, energies, history = 2 * ratio, [walk.energy], [walk.network()]
     for stage in np.diff(np.linspace(0, steps, min(steps, _STAGES) + 1).astype(int)):

@@ -7,6 +7,7 @@ from crmlib.core.arguments import MATRIX, resolve
 from crmlib.core.axes import Axis
 from crmlib.core.checks import Array, Seed, as_count, as_generator, as_share, entry
 from crmlib.core.labels import Data
+from crmlib.core.memory import require_room
 
 _TOLERANCE = 0.005
 _STEPS_PER_LINK = 300
@@ -65,11 +66,12 @@ def random_network(
         round(as_share("connectance", connectance) * m * n),
         as_share("nestedness", nestedness),
     )
+    require_room(f"{m:,} resources and {n:,} consumers", 4 * m * n + 2 * _STEPS_PER_LINK * links)
     rng, backbone = as_generator(seed), np.arange(max(m, n))
     if links < len(backbone):
         raise ValueError(
             f"connectance {connectance:g} is out of reach: for all to eat and be eaten it must be "
-            f"at least {len(backbone) / (m * n):.3g}"
+            f"at least 1/{min(m, n)}"
         )
     lowest = _overlap(*(np.bincount(np.arange(links) % size) for size in (m, n)))
     if target < lowest - _TOLERANCE:

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.linalg import helmert
 
 from crmlib.core.checks import Array, ComplexArray, as_count, as_number
+from crmlib.core.memory import require_room
 from crmlib.solvers.equilibrium import Equilibrium
 from crmlib.solvers.linear import invert
 from crmlib.solvers.springs import blocks
@@ -44,6 +45,7 @@ def mean_field_spectrum(
     m, n = as_count("resources", resources), as_count("consumers", consumers)
     gamma0, s0 = as_number("gamma0", gamma0, positive=True), as_number("s0", s0, positive=True)
     alpha0, efficiency = as_number("alpha0", alpha0), as_number("efficiency", efficiency)
+    require_room(f"{m:,} resources and {n:,} consumers", 10 * (m + n))
     damping = 1 + n * alpha0 * s0
     stiffness = m * n * (gamma0 - alpha0) * efficiency * gamma0 * s0
     pair = np.roots([1, damping, stiffness])

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from crmlib.core.checks import Array, Mask, Seed, as_array, as_count, as_number, as_share
 from crmlib.core.labels import Labelled
 from crmlib.core.matching import lined_up
+from crmlib.core.memory import require_room
 from crmlib.core.sweeps import root_seed, stream
 from crmlib.models.substitutable import Substitutable
 from crmlib.syntrophy.networks import aligned_networks
@@ -50,8 +51,10 @@ def as_points(
     except ValueError:
         raise ValueError(
             "gamma0, s0 and alpha0 must broadcast against each other, but their shapes are "
-            f"{', '.join(str(array.shape) for array in arrays)}; for a map, try s0[:, None]"
+            f"{', '.join(str(array.shape) for array in arrays)}; for a map, give each an axis of "
+            "its own, as np.meshgrid does"
         ) from None
+    require_room(f"gamma0, s0 and alpha0 on a map of shape {spread[0].shape}", 12 * spread[0].size)
     return Points(*(array.ravel() for array in spread)), spread[0].shape
 
 
@@ -137,6 +140,7 @@ class Draws(NamedTuple):
     def jacobians(self) -> Array:
         """Return the Jacobians at the states drawn."""
         count, m, n = self.C.shape
+        require_room(f"consumes of shape {(m, n)}", 2 * count * (m + n) ** 2)
         J = np.zeros((count, m + n, m + n))
         J[:, range(m), range(m)] = -self.damping()
         # Written in place, as temporary arrays would add a twentieth to a stability map's time.
@@ -172,7 +176,11 @@ class Ensemble:
         if noise == 1 or efficiency in (0, 1):
             raise ValueError("noise must be below 1, and efficiency strictly between 0 and 1")
         networks = as_networks(consumes, releases)
-        return cls(*networks, as_count("draws", draws), root_seed(seed), noise, efficiency)
+        count = as_count("draws", draws)
+        require_room(
+            f"consumes of shape {networks[0].shape}", 4 * min(count, _BATCH) * networks[0].size
+        )
+        return cls(*networks, count, root_seed(seed), noise, efficiency)
 
     @property
     def batches(self) -> range:

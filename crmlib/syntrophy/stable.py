@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from crmlib.core.checks import Array, Mask, Seed
 from crmlib.core.display import describe
+from crmlib.core.memory import require_room
 from crmlib.core.sweeps import sweep
 from crmlib.solvers.stability import leading_real_parts
 from crmlib.syntrophy.feasible import GRID, count_feasible, largest_syntrophy
@@ -121,6 +122,7 @@ def runaways(
     if m != n:
         raise ValueError(f"consumes must be square, not {m} by {n}; use stability instead")
     points, shape = as_points(gamma0, s0, alpha0)
+    require_room(f"{draws:,} draws at {len(points.s0):,} points", draws * len(points.s0) // 2)
     eating, releasing, row = points.distinct_rates()
     flipped, infeasible = [], []
     for number in ensemble.batches:

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crmlib.core.checks import Array, Seed
+from crmlib.core.memory import require_room
 from crmlib.core.sweeps import sweep
 from crmlib.solvers.linear import has_independent_columns
 from crmlib.solvers.stability import leading_real_parts
@@ -51,6 +52,7 @@ def critical_perturbation(
         raise ValueError(
             "consumes has more consumers than resources, so any kick loses one; is it transposed?"
         )
+    require_room(f"{draws:,} draws", 3 * draws)
     task = partial(_batch_limits, ensemble, point)
     limits = np.concatenate(list(sweep(task, ensemble.batches, executor=executor, label="kicks")))
     if not limits.size:

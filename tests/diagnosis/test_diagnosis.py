@@ -4,7 +4,7 @@ from communities import KINDS, coexists, community
 from scipy.integrate import solve_ivp
 from scipy.signal import find_peaks
 
-from crmlib import Substitutable, diagnose
+from crmlib import Monod, Substitutable, Tilman, diagnose
 from crmlib.inflow import critical_inflow
 from crmlib.reciprocity import Specialists
 
@@ -223,3 +223,61 @@ def test_a_newcomer_to_a_spent_flask_or_to_its_twin_stays_rare(model):
     report = diagnose(model, newcomers=["consumer 1"])
     assert "With consumer 1: it stays rare" in repr(report)
     assert "not independent" not in repr(report)
+
+
+def words(report):
+    return " ".join(repr(report).split())
+
+
+def test_a_report_says_when_the_start_decides_who_wins():
+    model = Tilman(
+        max_growth=1,
+        half_saturation={"A": [1, 3], "B": [3, 1], "C": [5, 5]},
+        efficiency={"A": [1, 3], "B": [3, 1], "C": [1, 1]},
+        inflow=5,
+        outflow=0.2,
+        mortality=0.2,
+    )
+    report = diagnose(model)
+    (other,) = {"A", "B"} - {*report.consumers}
+    assert report.alternatives == [{other: pytest.approx(24.75)}]
+    assert "the start decides who wins" in words(report)
+    assert f"Also stable: {other} alone" in words(report)
+    saddle = diagnose(model.select(["A", "B"]))
+    assert [[*state] for state in saddle.alternatives] == [["A"], ["B"]]
+    assert "the start decides who wins" in words(saddle)
+    assert diagnose(model, newcomers=["B"]).alternatives == []
+
+
+def test_a_theorem_on_one_survivor_is_not_passed_off_as_the_only_outcome():
+    model = Substitutable(
+        consumption=[[2, 1, 0.1], [1, 2, 0.1]],
+        efficiency=[[0.1, 1, 1], [1, 0.1, 1]],
+        inflow=3,
+        outflow=0.1,
+        mortality=1.2,
+    )
+    report = diagnose(model)
+    assert report.theorems["Competition alone"].applies
+    assert len(report.alternatives) == 1
+    assert "does not say that this is the only outcome" in words(report)
+
+
+def test_washout_is_named_as_the_other_end_and_one_end_is_called_a_search():
+    leaks = {"leakage": [1, 0], "leaked_products": [[0, 0], [1, 0]], "half_saturation": np.inf}
+    crowd = Monod(consumption=[[1], [1]], inflow=[10, 0], outflow=1, mortality=1, **leaks)
+    assert "Also stable: washout" in words(diagnose(crowd))
+    plain = words(diagnose(CHAIN.select([0, 1])))
+    assert "A search found no stable state elsewhere" in plain
+    assert "only outcome" not in plain
+
+
+@pytest.mark.parametrize("rates", [(0, 0, [1, 2]), (0, 0.1, [1, 2]), (1, 1, [1, 1])])
+def test_a_made_up_start_is_stated_and_leads_to_the_end_reported(rates):
+    inflow, mortality, uptake = rates
+    consumption = {"A": {"glc": uptake[0]}, "B": {"glc": uptake[1]}}
+    model = Substitutable(consumption=consumption, inflow=inflow, mortality=mortality)
+    report = diagnose(model)
+    assert "made up its start: glc" in words(report)
+    end = report.equilibrium.consumers if report.equilibrium else [0, 0]
+    np.testing.assert_allclose(model.steady_state(*report.start).consumers, end, rtol=1e-6)
