@@ -17,7 +17,7 @@ def report() -> None:
     own = np.random.default_rng(0).lognormal(0, 0.5, (20, 50))
     _plate("linear", np.inf, target=5)
     _plate("saturating", own, target=5)
-    _plate("stiff", 1e-3 * own, target=None)
+    _plate("stiff", 1e-3 * own, target=8)
     for resources in (20, 100):
         _chemostat(resources)
 
@@ -50,7 +50,7 @@ def _closed_flask(model: Monod) -> Callable[[Array, float], Array]:
     return rhs
 
 
-def _plate(name: str, half_saturation: Array | float, target: int | None) -> None:
+def _plate(name: str, half_saturation: Array | float, target: int) -> None:
     model, medium = _leaky(20, 50, half_saturation), 10 * np.eye(20)[0]
     start, rhs = (
         0.002 * np.random.default_rng(0).lognormal(0, 1, (_WELLS, 50)),
@@ -77,10 +77,10 @@ def _plate(name: str, half_saturation: Array | float, target: int | None) -> Non
             transfers=_FLASKS,
         ).consumers[-1]
 
-    plain, ours = seconds(loop, plate, repeats=3 if target else 1)
+    plain, ours = seconds(loop, plate, repeats=1 if name == "stiff" else 3)
     gap = (np.abs(ends["ours"] - ends["plain"]) / (ends["plain"] + 1e-3)).max()
     result = f"{plain / ours:.1f} times faster, agreeing to {gap:.0e}"
-    show(f"plate of {_WELLS} wells, {name}", result, plain > (target or 0) * ours and gap < 1e-4)
+    show(f"plate of {_WELLS} wells, {name}", result, plain > target * ours and gap < 1e-4)
 
 
 def _chemostat(m: int) -> None:

@@ -134,7 +134,7 @@ def transfer(
     require_room(f"{count:,} transfers of {counted(len(N), 'well')}", held)
     R = np.tile(protocol.medium, (len(N), 1))
     ends = np.empty((count, *R.shape)), np.empty((count, *N.shape))
-    together = _AMOUNTS_SIDE_BY_SIDE // sum(system.shape) if system.plate_rates else 0
+    together = _AMOUNTS_SIDE_BY_SIDE // sum(system.shape) if system.plate else 0
     groups = ceil(len(N) / max(together, _WELLS_ONE_BY_ONE))
     task = partial(_grow, model, protocol.period)
     for flask in with_progress(range(count), count, "transfers"):

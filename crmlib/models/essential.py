@@ -59,7 +59,7 @@ class Essential(Model):
         """Return the rest point at which these resources limit, if Liebig's law agrees."""
 
     def _limiting_at(self, R: Array) -> Indices:
-        return self._potential(R).argmin(axis=0)
+        return self._potential(R).argmin(axis=-2)
 
     def _misassigned(self, R: Array, N: Array) -> Indices:
         return np.zeros(0, dtype=np.intp)

@@ -26,7 +26,7 @@ from crmlib.solvers import alternatives, coexistence, settling, simulation
 from crmlib.solvers.equilibrium import Equilibrium, StableStates
 from crmlib.solvers.newton import find_rest
 from crmlib.solvers.simulation import Trajectory
-from crmlib.solvers.system import CANCELLED, State, System
+from crmlib.solvers.system import CANCELLED, Plate, State, System
 
 Kind = TypeVar("Kind", bound="Model")
 
@@ -136,7 +136,7 @@ class Model(ABC):
             growth_gradient=self._growth_gradient,
             removal=self._removal,
             release=self._release,
-            plate_rates=getattr(self, "_plate_rates", None),
+            plate=self._plate(),
             resource_scale=self._resource_scale,
             steep_at_zero=self._steep_at_zero,
             coexistence_state=self._coexistence_state,
@@ -259,7 +259,11 @@ class Model(ABC):
     def _growth_gradient(self, R: Array) -> Array:
         """Return the derivative of net growth, as [resource, consumer]."""
 
-    # It may refine these, and add `_plate_rates`, which `System` describes.
+    # It may refine these.
+
+    def _plate(self) -> Plate | None:
+        """Return the rates and slopes of many wells at once, if there is a quick way to them."""
+        return None
 
     def _removal(self, R: Array, N: Array) -> Array:
         """Return the net loss of each resource, by outflow and to all consumers together."""

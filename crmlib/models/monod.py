@@ -12,7 +12,7 @@ from crmlib.core.memory import require_room
 from crmlib.models.additive import Additive
 from crmlib.models.conversions import conserving
 from crmlib.solvers import coexistence
-from crmlib.solvers.system import State
+from crmlib.solvers.system import Plate, Slopes, State
 
 # Stands for an infinite half-saturation beside finite ones: no level could tell the difference.
 _ENORMOUS = 1e150
@@ -269,6 +269,9 @@ class Monod(Additive):
             return R.dot(self._kept * self._per_level(R)) - self.mortality
         return (R / (1 + R * self._shared)).dot(self._gain) - self.mortality
 
+    def _plate(self) -> Plate:
+        return Plate(self._plate_rates, self._plate_slopes)
+
     def _plate_rates(self, R: Array, N: Array) -> State:
         if self._shared is not None:
             level = R / (1 + R * self._shared)
@@ -285,6 +288,16 @@ class Monod(Additive):
             else:
                 growth = ((R * (1 - self.leakage))[:, None] @ rates)[:, 0] * self._skill
         return self._loss(R, eaten), growth - self.mortality
+
+    def _plate_slopes(self, R: Array, N: Array) -> Slopes:
+        unsaturated = self._half / (self._half + R[:, :, None])
+        per_level = self.consumption * unsaturated
+        slope = np.multiply(per_level, unsaturated, out=unsaturated)
+        feedback = self._conversion * (slope @ N[:, :, None]).mT - np.diag(self.outflow)
+        # In place, as each new array of this size costs more than the arithmetic.
+        per_level *= N[:, None]
+        slope *= self._kept
+        return feedback, (self._conversion * R[:, None]) @ per_level, slope.mT
 
     def _impact_gradient(self, R: Array, N: Array) -> Array:
         return self._conversion * self._slope(R).dot(N)

@@ -7,7 +7,7 @@ from crmlib.core.labels import Data
 from crmlib.models.additive import Additive
 from crmlib.models.additive import competition_weights as competition_weights
 from crmlib.solvers import coexistence
-from crmlib.solvers.system import State
+from crmlib.solvers.system import Plate, Slopes, State
 
 
 class Substitutable(Additive):
@@ -84,9 +84,17 @@ class Substitutable(Additive):
     def _net_growth(self, R: Array) -> Array:
         return R.dot(self._gain) - self._loss
 
+    def _plate(self) -> Plate:
+        return Plate(self._plate_rates, self._plate_slopes)
+
     def _plate_rates(self, R: Array, N: Array) -> State:
         loss = R * (self.outflow + N.dot(self.consumption.T))
         return loss - N.dot(self.production.T) if self._produces else loss, self._net_growth(R)
+
+    def _plate_slopes(self, R: Array, N: Array) -> Slopes:
+        turnover = self.outflow + N.dot(self.consumption.T)
+        impact = (self.production - R[:, :, None] * self.consumption) * N[:, None]
+        return -turnover[:, None] * np.eye(R.shape[1]), impact, self._gain.T
 
     def _impact_gradient(self, R: Array, N: Array) -> Array:
         return np.diag(-self.consumption.dot(N))

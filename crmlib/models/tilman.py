@@ -7,7 +7,7 @@ from crmlib.core.checks import Array, Mask
 from crmlib.core.labels import Data
 from crmlib.models.essential import TIE, Essential, Indices
 from crmlib.solvers.linear import has_independent_columns
-from crmlib.solvers.system import State
+from crmlib.solvers.system import Plate, Slopes, State
 
 
 class Tilman(Essential):
@@ -109,13 +109,24 @@ class Tilman(Essential):
     def _net_growth(self, R: Array) -> Array:
         return self._gross_growth(R) - self.mortality
 
+    def _plate(self) -> Plate:
+        return Plate(self._plate_rates, self._plate_slopes)
+
     def _plate_rates(self, R: Array, N: Array) -> State:
         growth = self._gross_growth(R)
         return self.outflow * R + (growth * N).dot(self._quota.T), growth - self.mortality
 
+    def _plate_slopes(self, R: Array, N: Array) -> Slopes:
+        response, use = self._growth_gradient(R).mT, self._quota * N[:, None]
+        return (
+            -use @ response - np.diag(self.outflow),
+            -use * self._gross_growth(R)[:, None],
+            response,
+        )
+
     def _growth_gradient(self, R: Array) -> Array:
-        limits = np.arange(len(R))[:, None] == self._limiting_at(R)
-        return limits * self.max_growth * self._half / (self._half + R[:, None]) ** 2
+        limits = np.arange(self.shape[0])[:, None] == self._limiting_at(R)[..., None, :]
+        return limits * self.max_growth * self._half / (self._half + R[..., None]) ** 2
 
     def _impact_gradient(self, R: Array, N: Array) -> Array:
         return -(self._quota * N) @ self._growth_gradient(R).T

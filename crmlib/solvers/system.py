@@ -22,6 +22,19 @@ NEGLIGIBLE = 1e-150
 State = tuple[Array, Array]
 
 
+#: For each well, the blocks of the Jacobian in resources and the logarithms of abundances:
+#: [well, resource, resource], [well, resource, consumer] and [well, consumer, resource].
+Slopes = tuple[Array, Array, Array]
+
+
+class Plate(NamedTuple):
+    """Functions of the resources and consumers of many wells at once, each a row."""
+
+    #: Removal and net growth.
+    rates: Callable[[Array, Array], State]
+    slopes: Callable[[Array, Array], Slopes]
+
+
 class Scales(NamedTuple):
     """Positive amounts and a rate of the right order of magnitude, in the model's units."""
 
@@ -48,8 +61,8 @@ class System:
     growth_gradient: Callable[[Array], Array]
     removal: Callable[[Array, Array], Array]
     release: Callable[[Array], Array | float]
-    #: Removal and net growth in many wells at once, each a row, if the model can do that quickly.
-    plate_rates: Callable[[Array, Array], State] | None
+    #: None unless the model can do many wells at once.
+    plate: Plate | None
     resource_scale: Callable[[], Array]
     steep_at_zero: Callable[[], Mask]
     coexistence_state: Callable[[], State]
