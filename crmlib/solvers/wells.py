@@ -13,7 +13,7 @@ from crmlib.solvers.system import Plate, Slopes, System
 from crmlib.solvers.well_steps import explicit_step, implicit_step
 
 _TOLERANCE = 3e-6
-# The implicit method's estimate of its error is the gloomier.
+# The implicit method's estimate of its error in a resource is the gloomier.
 _IMPLICIT_SLACK = 6
 # A step across a corner underestimates its own error.
 _CAUTION_AT_CORNERS = 30
@@ -115,8 +115,7 @@ class _Wells:
             slopes = self._slopes(y)
             new, slip, slope = implicit_step(self._rates, y, change, step, slopes)
             # Below 0 the rates are flat, which hides the error of a step past the end of a food.
-            slip[:, :m] = np.maximum(np.abs(slip[:, :m]), -new[:, :m])
-            slip /= _IMPLICIT_SLACK
+            slip[:, :m] = np.maximum(np.abs(slip[:, :m]), -new[:, :m]) / _IMPLICIT_SLACK
             # An error in a resource that turns over fast is felt for only that long.
             turnovers = self._period * np.abs(slopes[0].diagonal(axis1=1, axis2=2))
             floor = np.maximum(floor, np.minimum(turnovers * self._highest_floor, self._felt / 100))
