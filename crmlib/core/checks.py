@@ -48,7 +48,8 @@ def as_array(
     if _holds_times(values):
         raise ValueError(
             f"{name} holds dates or durations, which have no unit of time in common with the "
-            "rates. Give plain numbers, as from (dates - dates[0]) / np.timedelta64(1, 'h')"
+            "rates. Give plain numbers, as from "
+            "[np.timedelta64(t - min(dates)) / np.timedelta64(1, 'h') for t in dates]"
         )
     try:
         if np.iscomplexobj(values):

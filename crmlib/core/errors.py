@@ -3,6 +3,9 @@
 import sys
 import warnings
 
+#: The advice where there is no equilibrium with everyone. The call says why, if there is no end.
+WHO_IS_LEFT = "steady_state() shows who is left, or why the community never settles"
+
 
 class UnsettledError(ValueError):
     """The community grows without bound, or does not come to rest."""

@@ -5,6 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from crmlib.core.checks import Array, Mask
+from crmlib.core.errors import WHO_IS_LEFT
 from crmlib.models.model import Model
 from crmlib.solvers import coexistence, convex
 from crmlib.solvers.linear import has_independent_columns, solve
@@ -12,7 +13,7 @@ from crmlib.solvers.system import State
 
 _ALIKE = (
     "consumption is singular: one consumer's diet is the same as another's, or a mixture of "
-    "others', so there is no single equilibrium with all of them; steady_state() shows who is left"
+    f"others', so there is no single equilibrium with all of them; {WHO_IS_LEFT}"
 )
 
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from crmlib.core.arguments import MATRIX, PER_CONSUMER
 from crmlib.core.checks import Array, Mask, entry
+from crmlib.core.errors import WHO_IS_LEFT
 from crmlib.core.labels import Data
 from crmlib.models.growth_law import GrowthLaw
 from crmlib.solvers import coexistence
@@ -12,8 +13,7 @@ from crmlib.solvers.system import State
 
 _ALIKE = (
     "requirements is singular: a consumer needs nothing, or what others need in the same "
-    "proportions, so there is no single equilibrium with all of them; steady_state() shows who "
-    "is left"
+    f"proportions, so there is no single equilibrium with all of them; {WHO_IS_LEFT}"
 )
 
 

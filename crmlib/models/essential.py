@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from crmlib.core.checks import Array, Mask
 from crmlib.core.display import describe, wrapped
-from crmlib.core.errors import ExclusionError
+from crmlib.core.errors import WHO_IS_LEFT, ExclusionError
 from crmlib.models.model import Model
 from crmlib.solvers import coexistence
 from crmlib.solvers.equilibrium import Equilibrium
@@ -116,7 +116,7 @@ class Essential(Model):
             raise ExclusionError(
                 f"{self._consumers.listing(rivals)} would share one limiting resource, "
                 f"{self._resources.listing([resource])}, and cannot coexist stably on it; "
-                "steady_state() shows who is left"
+                f"{WHO_IS_LEFT}"
             )
         return [np.flatnonzero(column) for column in sole.T]
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from crmlib.core.arguments import CONVERSIONS, MATRIX, PER_RESOURCE, resolve
 from crmlib.core.checks import Array, frozen, joined
-from crmlib.core.errors import ExclusionError, warn_the_caller
+from crmlib.core.errors import WHO_IS_LEFT, ExclusionError, warn_the_caller
 from crmlib.core.labels import Data, Labelled, Labels
 from crmlib.core.memory import require_room
 from crmlib.models.additive import Additive
@@ -333,7 +333,7 @@ class Monod(Additive):
         if (full := np.flatnonzero(level * self._shared >= 1)).size:
             raise ExclusionError(
                 f"for every consumer to break even, uptake of {self._resources.listing(full)} "
-                "would have to pass its saturation; steady_state() shows who is left"
+                f"would have to pass its saturation; {WHO_IS_LEFT}"
             )
         R = level / (1 - level * self._shared)
         return R, coexistence.balancing_consumers(self.system, R)

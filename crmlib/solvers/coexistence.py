@@ -9,8 +9,8 @@ from scipy.optimize import least_squares
 
 from crmlib.core.checks import Array, Mask
 from crmlib.core.display import counted
+from crmlib.core.errors import WHO_IS_LEFT, UnsettledError
 from crmlib.core.errors import ExclusionError as ExclusionError
-from crmlib.core.errors import UnsettledError
 from crmlib.solvers import settling
 from crmlib.solvers.linear import beyond_rounding, invert, solve
 from crmlib.solvers.newton import find_rest, imbalance_gradient
@@ -19,7 +19,7 @@ from crmlib.solvers.system import State, System, require_room_for_jacobian
 _UNDETERMINED = (
     "the equilibrium is singular, so the rates do not determine it: some consumers act alike, "
     "their production cancels their consumption, or resources without mortality or outflow to "
-    "pin them can drift; steady_state() shows who is left"
+    f"pin them can drift; {WHO_IS_LEFT}"
 )
 _SCATTERED_STARTS = 12
 _FAR_STARTS = 60
@@ -32,8 +32,8 @@ def require_enough_resources(system: System) -> None:
     if consumers > resources:
         raise ValueError(
             f"more consumers than resources: {consumers} consumers cannot coexist stably on "
-            f"{counted(resources, 'resource')} (competitive exclusion). steady_state() shows who "
-            "is left. Matrices are [resource, consumer]; is yours transposed?"
+            f"{counted(resources, 'resource')} (competitive exclusion). {WHO_IS_LEFT}. "
+            "Matrices are [resource, consumer]; is yours transposed?"
         )
     require_room_for_jacobian(resources, consumers)
 
@@ -44,7 +44,7 @@ def require_fast_enough(system: System, too_slow: Mask) -> None:
         raise ExclusionError(
             f"mortality is at least the fastest growth of "
             f"{system.consumers.listing(np.flatnonzero(too_slow))}, so no amount of food is "
-            "enough; steady_state() shows who is left"
+            f"enough; {WHO_IS_LEFT}"
         )
 
 
@@ -87,7 +87,7 @@ def search(
     if found is None:
         raise ExclusionError(
             "found no state at which every consumer breaks even: with this mortality and inflow, "
-            "some starve or are excluded; steady_state() shows who is left"
+            f"some starve or are excluded; {WHO_IS_LEFT}"
         )
     R, N = found
     gradient = imbalance_gradient(system, R, N, everyone)

@@ -14,6 +14,7 @@ from matplotlib.ticker import ScalarFormatter
 from PIL import Image, ImageDraw, ImageFont
 
 from crmlib.core.checks import as_count
+from crmlib.core.memory import require_room
 from crmlib.viz.style import INK, STABLE, UNSTABLE
 
 DPI = 160
@@ -44,6 +45,7 @@ class Sheet:
         self._rows = -(-panels // self._columns)
         self._cell = width, height = _CELLS[self._columns]
         self._size = width * self._columns, height * self._rows
+        require_room(f"{panels:,} panels", self._size[0] * self._size[1])
         self._figure = Figure(figsize=(self._size[0] / DPI, self._size[1] / DPI), dpi=DPI)
         self._canvas = FigureCanvasAgg(self._figure)
         self.axes: list[Axes] = [self._figure.add_axes((0, 0, 1, 1)) for _ in range(panels)]

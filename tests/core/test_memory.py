@@ -15,6 +15,7 @@ from crmlib import (
     inflow,
     liebig,
     syntrophy,
+    viz,
 )
 from crmlib.core import cpu_count, memory
 
@@ -69,6 +70,7 @@ def larder():
             lambda: Substitutable(consumption=np.broadcast_to(1, (MILLION, MILLION)), **RATES),
         ),
         ("consumption", lambda: Monod(consumption=LONG[:, None], half_saturation=1, **RATES)),
+        ("panels", lambda: viz.figure(10**9, caption="a", alt="b").__enter__()),
         ("times", lambda: ONE.simulate(1, 1, range(HUGE))),
         ("times", lambda: crowd().simulate(1, 1, LONG)),
         ("consumers", lambda: crowd().simulate(1, 1, [0, 1])),
