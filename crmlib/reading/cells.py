@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 MOST_BYTES = 32_000_000
@@ -13,7 +14,8 @@ TOO_LARGE = (
     f"each pair may have {MOST_LONG_ROWS:,} rows"
 )
 # Room for labels, a title and notes beyond the limit on the matrix itself.
-_SLACK = 100
+SLACK = 100
+_MOST_PASSED_OVER = 50_000
 
 _NUMBER = r"[-+−]?(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][-+−]?[0-9]+)?"
 is_number = re.compile(rf"(?>{_NUMBER})").fullmatch
@@ -24,6 +26,7 @@ is_placeholder = re.compile(
     r"|[<>~]?[-+]?[0-9][0-9.,' ]*[%*]?"
 ).fullmatch
 _is_sheet_error = re.compile(_SHEET_ERROR).fullmatch
+_is_comment = re.compile(r"#+\s").match
 _number_then_comment = re.compile(rf"((?>{_NUMBER}))\s*#").match
 
 
@@ -34,7 +37,7 @@ def is_text(cell: str) -> bool:
 
 def count_numbers(cells: list[str]) -> int:
     """Count the cells that are numbers."""
-    return sum(bool(is_number(cell)) for cell in cells)
+    return sum(map(bool, map(is_number, cells)))
 
 
 def to_float(cell: str) -> float:
@@ -58,6 +61,8 @@ class Row(NamedTuple):
     cells: list[str]
     #: How many cells it had, counting the empty ones.
     span: int
+    #: As it was typed, if spaces separate the cells.
+    line: str = ""
 
     def cell(self, index: int) -> str:
         """Return a cell, which is empty beyond the end of the row."""
@@ -93,44 +98,58 @@ class Grid(NamedTuple):
         """Spell out the whole argument, so that it can be pasted over the last one."""
         return f"pass ignore={[*self.ignored, *names]!r}"
 
-    def commented_data(self, row: Row) -> ValueError:
-        """Return the refusal of a doubtful row."""
-        return ValueError(
-            f"row {row.number}, column {self.margin + 1} starts with # but looks like data; "
-            "put a space after the # to make it a comment, or remove the #"
-        )
+
+def commented_data(row: Row) -> ValueError:
+    """Return the refusal of a doubtful row."""
+    return ValueError(
+        f"row {row.number}, column 1 starts with # but looks like data; remove the #, or delete "
+        "the row"
+    )
 
 
-def gather(
-    numbered: Iterable[tuple[int, list[str]]],
-    separator: str | None,
-    most_rows: int = MOST_CELLS_ACROSS,
-) -> Grid:
+def too_large(row: int, column: int) -> ValueError:
+    """Return the refusal of a file, with the place at which it outgrew a limit."""
+    return ValueError(f"at row {row}, column {column} {TOO_LARGE}")
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Return cells without the empty ones at their end."""
+    return cells[: next(compress(range(len(cells), 0, -1), reversed(cells)), 0)]
+
+
+def gather(raw_rows: Iterable[Row], separator: str | None, most_rows: int) -> Grid:
     """Tidy raw rows: trim cells, and drop comments, empty rows and an empty left margin."""
     rows: list[Row] = []
     doubtful: list[Row] = []
-    for number, raw in numbered:
-        cells = _without_comment([cell.strip() for cell in raw[: 10 * MOST_CELLS_ACROSS]])
-        while cells and not cells[-1]:
-            cells.pop()
-        filled = [cell for cell in cells if cell]
+    size = 0
+    for count, (number, raw, span, line) in enumerate(raw_rows):
+        cells = list(map(str.strip, raw))
+        if "#" in "".join(cells):
+            cells = _without_comment(cells)
+        row = Row(number, trimmed(cells), span if len(cells) == len(raw) else len(cells), line)
+        lead = next(filter(None, cells), "")
         # Behind an empty corner, cells such as #1 and #2 are labels.
-        lead = filled[0] if filled and (cells[0] or len(filled) == 1) else ""
-        if lead.startswith("#") and (not _is_sheet_error(lead) or not lead.strip("#")):
-            if not re.match(r"#+\s", lead):
-                doubtful.append(Row(number, cells, len(raw)))
-        elif cells:
-            rows.append(Row(number, cells, len(raw)))
-        if len(rows) > most_rows + _SLACK or len(cells) > MOST_CELLS_ACROSS + _SLACK:
-            raise ValueError(TOO_LARGE)
+        marked = lead.startswith("#") and (cells[0] or cells.count("") == len(cells) - 1)
+        if marked and (not _is_sheet_error(lead) or not lead.strip("#")):
+            if not _is_comment(lead):
+                doubtful.append(row)
+        elif lead:
+            rows.append(row)
+        size += len(cells)
+        too_long = len(rows) > most_rows + SLACK or count - len(rows) > _MOST_PASSED_OVER
+        if too_long or len(row.cells) > MOST_CELLS_ACROSS + SLACK or size > MOST_BYTES // 2:
+            raise too_large(number, len(row.cells) or 1)
     # A title in the corner does not make the margin part of the table.
-    wide = [row.cells for row in rows if sum(map(bool, row.cells)) > 1] or [r.cells for r in rows]
-    margin = min((next(k for k, cell in enumerate(cells) if cell) for cells in wide), default=0)
-    trimmed = [
-        row._replace(cells=row.cells[margin:]) if not any(row.cells[:margin]) else row
-        for row in rows
-    ]
-    return Grid(trimmed, doubtful, separator, margin)
+    wide = [row for row in rows if len(row.cells) - row.cells.count("") > 1] or rows
+    margin = min((next(compress(range(row.span), row.cells)) for row in wide), default=0)
+
+    def inside(row: Row) -> Row:
+        return row._replace(cells=row.cells[margin:], span=row.span - margin)
+
+    if margin:
+        rows = [row if any(row.cells[:margin]) else inside(row) for row in rows]
+        rows = [row for row in rows if not (_is_comment(row.cell(0)) and count_numbers(row.cells))]
+    return Grid(rows, [*map(inside, doubtful)], separator, margin)
 
 
 def _without_comment(cells: list[str]) -> list[str]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 from unicodedata import normalize
 
-from crmlib.reading.cells import Grid, Row, count_numbers, is_number, is_text, listed
+from crmlib.reading.cells import Grid, Row, count_numbers, is_number, is_text, listed, trimmed
 from crmlib.reading.headings import names_a_note, names_data, names_labels, names_strains
 from crmlib.reading.numbering import could_be_codes, could_be_labels, is_whole
 
@@ -79,22 +79,14 @@ class Columns(NamedTuple):
         """Return the grid with just these columns, in this order."""
 
         def cut(row: Row) -> Row:
-            cells = [row.cell(k) for k in order]
-            while cells and not cells[-1]:
-                cells.pop()
-            return Row(row.number, cells, len(order))
+            return Row(row.number, trimmed([row.cell(k) for k in order]), len(order))
 
-        grid, margin = self.grid, self.grid.margin
+        grid = self.grid
         rows = {row.number: row for row in [*grid.rows, *([self.header] if self.header else [])]}
         kept = (cut(rows[number]) for number in sorted(rows))
-        doubtful = (
-            cut(row._replace(cells=row.cells[margin:]))
-            for row in grid.doubtful
-            if row.number not in rows
-        )
         return grid._replace(
             rows=[row for row in kept if row.cells],
-            doubtful=[row._replace(cells=[""] * margin + row.cells) for row in doubtful],
+            doubtful=[cut(row) for row in grid.doubtful if row.number not in rows],
             moved=tuple(grid.column(k) for k in order),
         )
 
@@ -137,7 +129,7 @@ def _find_header(grid: Grid, column_labels: bool | None, names: Sequence[str]) -
     first = grid.rows[start] if start < len(grid.rows) else None
     if first is None:
         return above[0] if above else None
-    if not grid.margin and grid.separator != " ":
+    if grid.separator != " ":
         commented = (row for row in grid.doubtful if row.number == first.number - 1)
         above = above or [row for row in commented if len(row.cells) >= len(first.cells)]
     numeric = [first] if column_labels or could_be_codes(first.cells) else []

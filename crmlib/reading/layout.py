@@ -9,6 +9,7 @@ from crmlib.reading.cells import (
     TOO_LARGE,
     Grid,
     Row,
+    commented_data,
     count_numbers,
     is_number,
     is_text,
@@ -72,11 +73,8 @@ def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None)
     if row_labels is None:
         row_labels = _has_row_labels(header, body, width, grid)
     for row in grid.doubtful:
-        if (
-            len(row.cells) == width + grid.margin > 1 + grid.margin
-            and count_numbers(row.cells) >= width - 1
-        ):
-            raise grid.commented_data(row)
+        if len(row.cells) == width > 1 and count_numbers(row.cells) >= width - 1:
+            raise commented_data(row)
     return _assemble(header, body, width, bool(row_labels), grid)
 
 
@@ -127,7 +125,7 @@ def _commented_header(grid: Grid, body: list[Row], width: int) -> Row | None:
     """Return a header such as '#OTU ID' that stands right above the numbers."""
     for row in grid.doubtful:
         shaped = row.number == body[0].number - 1 and len(row.cells) == width > 1
-        labelled = row.cells[0] == "#" or is_text(body[0].cells[0])
+        labelled = row.cell(0) == "#" or is_text(body[0].cells[0])
         if shaped and labelled and grid.separator != " " and not count_numbers(row.cells):
             return row
     return None

@@ -7,7 +7,7 @@ import numpy as np
 
 from crmlib.core.checks import Array, frozen
 from crmlib.core.display import counted
-from crmlib.reading.cells import MOST_CELLS_ACROSS, TOO_LARGE, is_number, listed
+from crmlib.reading.cells import MOST_CELLS_ACROSS, TOO_LARGE, commented_data, is_number, listed
 from crmlib.reading.columns import Columns
 from crmlib.reading.layout import Layout, check_labels
 from crmlib.reading.numbers import read_numbers
@@ -44,8 +44,8 @@ def _check_rows(table: Columns, value: int, ignored: set[int]) -> None:
     """Refuse rows that would be dropped or shifted unnoticed."""
     grid = table.grid
     for row in grid.doubtful:
-        if is_number(row.cell(grid.margin + value)):
-            raise grid.commented_data(row)
+        if is_number(row.cell(value)):
+            raise commented_data(row)
     width = len(table.header.cells) if table.header else min(len(r.cells) for r in table.body)
     for row in table.body:
         for index in range(width, len(row.cells)):

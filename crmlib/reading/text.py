@@ -2,12 +2,11 @@
 
 import codecs
 import csv
-import io
 import re
 from collections.abc import Iterator
 from itertools import islice
 
-from crmlib.reading.cells import MOST_CELLS_ACROSS, Grid, gather, is_number
+from crmlib.reading.cells import Grid, Row, gather, is_number, too_large
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -16,26 +15,25 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?!\S)|(\S+)')
-_COMMENT = re.compile(r" *#+( |$)")
-_SAMPLE_CHARACTERS, _SAMPLE_ROWS = 200_000, 60
+_PADDING = re.compile(r'" +(?=[,;\t]|$)')
+_SAMPLE_CHARACTERS, _SAMPLE_ROWS, _LONGEST_ROW = 200_000, 60, 1_000_000
 
 
-def split_text(
-    content: bytes, encoding: str | None, decimal: str | None, most_rows: int = MOST_CELLS_ACROSS
-) -> Grid:
+def split_text(content: bytes, encoding: str | None, decimal: str | None, most_rows: int) -> Grid:
     """Return the cells of a text file."""
-    text = _decode(content, encoding)
+    text = decode(content, encoding) + "\n"
     if hint := re.match(r'"?sep=(.)"?[,;\t]*(?=\n)', text):
         text, separator = text[hint.end() :], hint[1]
     else:
-        separator = _find_separator(text[:_SAMPLE_CHARACTERS])
+        separator = find_separator(text)
         if separator == decimal and '"' not in text:
             separator = " "
     grid = gather(_split(text, separator, strict=True), separator, most_rows)
     return grid._replace(quoted='"' in text)
 
 
-def _decode(content: bytes, encoding: str | None) -> str:
+def decode(content: bytes, encoding: str | None) -> str:
+    """Return a file's text, with one kind of line ending."""
     encoding = encoding or next(
         (name for mark, name in _MARKS.items() if content.startswith(mark)), None
     )
@@ -68,35 +66,52 @@ def _decode(content: bytes, encoding: str | None) -> str:
     )
 
 
-def _split(text: str, separator: str, *, strict: bool) -> Iterator[tuple[int, list[str]]]:
-    # Comments are blanked first, as a quotation mark in one must not swallow the rows below.
-    lines = ("\n" if _COMMENT.match(line) else line for line in io.StringIO(text))
-    if separator == " ":
-        for number, line in enumerate(lines, start=1):
-            words = islice(_WORD.finditer(line), 100_000)
-            yield number, [word[2] or re.sub(r'[\\"]"', '"', word[1]) for word in words]
-        return
-    padded = (re.sub(r'" +(?=[,;\t]|$)', '"', line) for line in lines)
-    reader = csv.reader(padded, delimiter=separator, skipinitialspace=True, strict=strict)
+def _records(text: str, separators: str) -> Iterator[tuple[int, str]]:
+    """Yield each row that holds anything, with its number; a quoted cell may span lines."""
+    marks = re.escape(separators)
+    # One match passes over many lines. Repeats are bounded, as each takes memory.
+    blank = rf'[\s{marks}]*\n| *#+(?: .*)?\n|(?:""[{marks}]){{0,20000}}""\n'
+    cell = rf'(?: *"[^"]*(?:""[^"]*){{0,100}}")?[^\n{marks}]*'
+    row = ".*" if separators == " " else rf'[^"\n]*+(?=\n)|{cell}(?:[{marks}]+{cell}){{0,20000}}.*'
     number = 1
-    try:
-        for cells in reader:
-            yield number, cells
-            number = reader.line_num + 1
-    except csv.Error as error:
-        if strict:
-            raise ValueError(
-                f"row {number} has an unmatched quotation mark or an overlong cell ({error})"
-            ) from None
+    for match in re.finditer(rf"(?:{blank}){{1,1000}}|({row})\n", text):
+        if record := match[1]:
+            if len(record) > _LONGEST_ROW and len(record.rstrip(separators + " ")) > _LONGEST_ROW:
+                raise too_large(number, 1)
+            yield number, record
+        number += text.count("\n", *match.span())
+
+
+def _split(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
+    for number, record in _records(text, separator):
+        filled = record.rstrip(separator + " ")
+        if '"' not in filled:
+            cells = filled.split(None if separator == " " else separator)
+        elif separator == " ":
+            cells = [word[2] or re.sub(r'[\\"]"', '"', word[1]) for word in _WORD.finditer(filled)]
+        else:
+            line = [_PADDING.sub('"', filled)]
+            try:
+                [cells] = csv.reader(
+                    line, delimiter=separator, skipinitialspace=True, strict=strict
+                )
+            except csv.Error as error:
+                if not strict:
+                    return
+                raise ValueError(
+                    f"row {number} has an unmatched quotation mark or an overlong cell ({error})"
+                ) from None
+        trailing = 0 if separator == " " else record.count(separator, len(filled))
+        yield Row(number, cells, len(cells) + trailing, filled if separator == " " else "")
 
 
 def _count_numbers(sample: str, separator: str) -> int:
     """Count the cells that are numbers, in rows that this separator splits."""
     count = 0
-    filled = (cells for _, cells in _split(sample, separator, strict=False) if len(cells) > 1)
+    filled = (row.cells for row in _split(sample, separator, strict=False) if row.span > 1)
     for cells in islice(filled, _SAMPLE_ROWS):
         loose_comma = separator == " " and any(map(_has_separating_comma, cells))
-        if not (loose_comma or cells[0].startswith("#")):
+        if not (loose_comma or cells[0].lstrip().startswith("#")):
             count += sum(bool(is_number(cell.strip())) for cell in cells)
     return count
 
@@ -108,19 +123,18 @@ def _has_separating_comma(word: str) -> bool:
     return mixed or word.strip(",") != word
 
 
-def _find_separator(sample: str) -> str:
-    sample = re.sub(r"(?<=[0-9])[ \t]+#+ .*", "", sample)
+def find_separator(text: str) -> str:
+    """Return the tab, semicolon, comma or space that sets the most numbers apart."""
+    records = (record for _, record in islice(_records(text, "\t;,"), 40 * _SAMPLE_ROWS))
+    sample = re.sub(r"(?<=[0-9])[ \t]+#+ .*", "", "\n".join(records)[:_SAMPLE_CHARACTERS]) + "\n"
     tabs, semicolons, commas, spaces = (_count_numbers(sample, mark) for mark in "\t;, ")
     # Labels often hold spaces, and numbers commas, so the rarer marks win ties.
     if max(tabs, semicolons) >= max(commas, 1):
         return "\t" if tabs >= semicolons else ";"
     if commas > spaces or not spaces:
         return ","
-    rows = [
-        cells
-        for _, cells in islice(_split(sample, ",", strict=False), _SAMPLE_ROWS)
-        if len(cells) > 1
-    ]
+    first = islice(_split(sample, ",", strict=False), _SAMPLE_ROWS)
+    rows = [row.cells for row in first if len(row.cells) > 1]
     if commas == spaces and all(len(cells) == 2 and not is_number(cells[0]) for cells in rows):
         if not is_number(rows[0][1].strip()):
             return ","

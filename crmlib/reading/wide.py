@@ -2,7 +2,7 @@
 
 from crmlib.core.checks import Array
 from crmlib.reading.causes import find_cause
-from crmlib.reading.cells import Grid
+from crmlib.reading.cells import TOO_LARGE, Grid
 from crmlib.reading.columns import with_labels_first
 from crmlib.reading.layout import find_layout
 from crmlib.reading.numbers import read_numbers
@@ -20,7 +20,8 @@ def read_wide(
         layout = find_layout(arranged, row_labels, column_labels)
         values = read_numbers(layout, grid.separator, decimal)
     except ValueError as error:
-        raise ValueError(find_cause(grid, row_labels, column_labels) or error) from None
+        cause = None if TOO_LARGE in str(error) else find_cause(grid, row_labels, column_labels)
+        raise ValueError(cause or error) from None
     if not settled:
         refuse_stray_labels(layout, arranged)
     return values, layout.rows, layout.columns

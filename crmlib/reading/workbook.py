@@ -1,22 +1,22 @@
 """Read the cells of an xlsx workbook."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import closing
 from typing import Any
 
-from crmlib.reading.cells import (
-    MOST_BYTES,
-    MOST_CELLS_ACROSS,
-    TOO_LARGE,
-    Grid,
-    count_numbers,
-    gather,
-)
+from crmlib.reading.cells import MOST_BYTES, SLACK, TOO_LARGE, Grid, Row, count_numbers, gather
 
-_DAMAGED = (zipfile.BadZipFile, zlib.error, KeyError, OSError, SyntaxError, TypeError, EOFError)
+_DAMAGED = (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError, TypeError, EOFError)
+_EMPTY = rb'<c r="[^>]*+(?:(?<=/)>|></c>)'
+#: Rows and cells that hold only a format, unless the next one counts on them for its place.
+_FORMATTING = re.compile(
+    rb'<row r="[^>]*+(?:(?<=/)>|>(?:%s)*</row>)(?=<row r=)|%s(?:%s){0,1000}(?=<c r=)'
+    % (_EMPTY, _EMPTY, _EMPTY)
+)
+_has_number = re.compile(rb'<c(?: [rs]="\w+"| t="n")*><v>[^<]').search
 
 
 def is_workbook(content: bytes) -> bool:
@@ -24,26 +24,30 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith(b"PK\x03\x04")
 
 
-def split_workbook(content: bytes, sheet: str | None, most_rows: int = MOST_CELLS_ACROSS) -> Grid:
+def split_workbook(content: bytes, sheet: str | None, most_rows: int) -> Grid:
     """Return the cells of the one sheet in use, or of the named one."""
     # Importing it takes a tenth of a second, which most users of the library never need.
-    from openpyxl import load_workbook
+    from openpyxl.reader.excel import ExcelReader
+    from openpyxl.styles.stylesheet import apply_stylesheet
 
     try:
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MOST_BYTES:
-                raise ValueError(TOO_LARGE)
-        with (
-            closing(load_workbook(io.BytesIO(content), read_only=True, data_only=True)) as results,
-            closing(load_workbook(io.BytesIO(content), read_only=True)) as formulas,
-        ):
-            names = [page.title for page in results.worksheets]
-            if sheet is not None and sheet not in names:
-                raise ValueError(f"it has no sheet {sheet!r}, only {names}")
-            grids = {
-                name: gather(_rows(results[name], formulas[name]), None, most_rows)
-                for name in (names if sheet is None else [sheet])
-            }
+        # These are the steps of load_workbook, whose sheets would fill in every empty cell.
+        book: Any = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
+        if sum(entry.file_size for entry in book.archive.infolist()) > MOST_BYTES:
+            raise ValueError(TOO_LARGE)
+        book.read_manifest()
+        book.read_workbook()
+        links = book.parser.find_sheets()
+        parts = {page.name: link.target for page, link in links if link.target in book.valid_files}
+        if sheet is not None and sheet not in [*parts]:
+            raise ValueError(f"it has no sheet {sheet!r}, only {[*parts]}")
+        pages = {name: book.archive.read(parts[name]) for name in parts if sheet in (None, name)}
+        for name, xml in pages.items():
+            if sum(map(bool, map(_has_number, xml.split(b"</row>")))) > most_rows + SLACK:
+                raise ValueError(f"in sheet {name!r} {TOO_LARGE}")
+        book.read_strings()
+        apply_stylesheet(book.archive, book.wb)
+        grids = {name: gather(_rows(xml, book), None, most_rows) for name, xml in pages.items()}
     except _DAMAGED as error:
         raise ValueError(
             f"it is not a sound xlsx workbook ({error}); save it again as xlsx or CSV"
@@ -52,26 +56,32 @@ def split_workbook(content: bytes, sheet: str | None, most_rows: int = MOST_CELL
     if len(used) > 1:
         best = max(used, key=lambda name: sum(count_numbers(row.cells) for row in grids[name].rows))
         raise ValueError(f"it has several sheets in use, {used}; pass sheet={best!r} or another")
-    return grids[used[0]] if used else gather([], None)
+    return grids[used[0]] if used else Grid([], [], None, 0)
 
 
-def _rows(results: Any, formulas: Any) -> Iterator[tuple[int, list[str]]]:
-    for page in (results, formulas):
-        page.reset_dimensions()  # Some programs record the wrong size, which would hide cells.
-    pairs = zip(
-        results.iter_rows(values_only=True), formulas.iter_rows(values_only=True), strict=True
-    )
-    for number, (values, sources) in enumerate(pairs, start=1):
+def _rows(xml: bytes, book: Any) -> Iterator[Row]:
+    from openpyxl.worksheet._reader import ROW_TAG, WorkSheetParser
+    from openpyxl.xml.functions import iterparse
+
+    source = io.BytesIO(_FORMATTING.sub(b"", xml))
+    dates = book.wb.epoch, book.wb._date_formats, book.wb._timedelta_formats
+    parser: Any = WorkSheetParser(source, book.shared_strings, True, *dates)
+    for row in (element for _, element in iterparse(source) if element.tag == ROW_TAG):
+        number, cells = parser.parse_row(row)
+        shown = {c["column"]: _as_shown(c["value"], e) for c, e in zip(cells, row, strict=True)}
+        # No sheet has more columns, so a damaged file cannot ask for more.
+        last = min(max(filter(shown.get, shown), default=0), 2**14)
+        yield Row(number, [shown.get(k + 1, "") for k in range(last)], max(shown, default=0))
+        row.clear()
+
+
+def _as_shown(value: object, element: Any) -> str:
+    if value is None:
         # A formula that was never calculated shows as itself, so that it is refused by name.
-        cells = (
-            source if value is None else value
-            for value, source in zip(values, sources, strict=True)
-        )
-        yield number, [_as_shown(cell) for cell in cells]
-
-
-def _as_shown(value: object) -> str:
+        formula = element.findtext("{*}f")
+        blank = element.get("t") == "str" and element.find("{*}v") is not None
+        return "" if formula is None or blank else f"={formula}"
     # Some programs store 101 as 101.0, which no spreadsheet shows.
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return f"{value:.0f}"
-    return "" if value is None else str(value)
+    return str(value).strip()
