@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from crmlib.reading.cells import Grid, Row, gather, is_number, too_large
+from crmlib.reading.cells import Grid, Row, count_numbers, gather, is_number, too_large
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -105,21 +105,34 @@ def _split(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
         yield Row(number, cells, len(cells) + trailing, filled if separator == " " else "")
 
 
+def _split_sample(sample: str, separator: str) -> list[list[str]]:
+    rows = (row for row in _split(sample, separator, strict=False) if row.span > 1)
+    return [[cell.strip() for cell in row.cells] for row in islice(rows, _SAMPLE_ROWS)]
+
+
 def _count_numbers(sample: str, separator: str) -> int:
     """Count the cells that are numbers, in rows that this separator splits."""
     count = 0
-    filled = (row.cells for row in _split(sample, separator, strict=False) if row.span > 1)
-    for cells in islice(filled, _SAMPLE_ROWS):
+    for cells in _split_sample(sample, separator):
         loose_comma = separator == " " and any(map(_has_separating_comma, cells))
-        if not (loose_comma or cells[0].lstrip().startswith("#")):
-            count += sum(bool(is_number(cell.strip())) for cell in cells)
+        if not (loose_comma or cells[0].startswith("#")):
+            count += _between_commas(cells) if separator == "," else count_numbers(cells)
+    return count
+
+
+def _between_commas(parts: list[str]) -> int:
+    """Count numbers, but not digits that run on into a word, as in 1,2,3-propanetriol."""
+    count, in_word = 0, False
+    for part in reversed(parts):
+        in_word = in_word if part.isdigit() else part[:1].isdigit() and not is_number(part)
+        count += bool(is_number(part)) and not in_word
     return count
 
 
 def _has_separating_comma(word: str) -> bool:
     """Spot a piece of a comma-separated row, whose remarks may hold spaces and numbers."""
     parts = word.split(",")
-    mixed = any(map(is_number, parts)) and any(part[:1].isalpha() for part in parts)
+    mixed = _between_commas(parts) > 0 and any(part[:1].isalpha() for part in parts)
     return mixed or word.strip(",") != word
 
 
@@ -133,10 +146,10 @@ def find_separator(text: str) -> str:
         return "\t" if tabs >= semicolons else ";"
     if commas > spaces or not spaces:
         return ","
-    first = islice(_split(sample, ",", strict=False), _SAMPLE_ROWS)
-    rows = [row.cells for row in first if len(row.cells) > 1]
+    rows = _split_sample(sample, ",")
     if commas == spaces and all(len(cells) == 2 and not is_number(cells[0]) for cells in rows):
-        if not is_number(rows[0][1].strip()):
+        # Only a header settles it, and not one such as 'strain 2,3-butanediol'.
+        if not (is_number(rows[0][1]) or re.search(r" .*[0-9],[0-9]", ",".join(rows[0]))):
             return ","
         raise ValueError(
             f"{','.join(rows[0])!r} could be split at its comma or at its space; "
