@@ -112,10 +112,10 @@ def read_matrix(
             else split_text(content, encoding, decimal, most_rows)
         )
         if long is not None or ignore is not None:
-            selection = select(grid, long, ignore, column_labels)
-            if selection.long:
-                return Table(*read_long(selection, decimal))
-            grid = selection.remainder()
+            table, chosen, kept = select(grid, long, ignore, column_labels)
+            if chosen:
+                return Table(*read_long(table, chosen, kept, decimal))
+            grid = table.keep(kept) if table.grid.ignored else grid
         return Table(*read_wide(grid, row_labels, column_labels, decimal))
     except ValueError as error:
         raise ValueError(f"{file.name}: {error}") from None

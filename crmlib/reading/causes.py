@@ -13,6 +13,7 @@ from crmlib.reading.headings import (
     names_strains,
 )
 from crmlib.reading.numbering import could_be_codes, could_be_labels, is_whole
+from crmlib.reading.shifts import find_shift
 
 _MOST_KEYS = 12
 
@@ -22,13 +23,15 @@ def find_cause(grid: Grid, row_labels: bool | None, column_labels: bool | None) 
     table = find_columns(grid, column_labels)
     if not any(count_numbers(row.cells) for row in table.body):
         return None
-    if (
-        grid.separator == " "
-        and table.header
-        and len(table.header.cells) != len(table.body[0].cells)
-    ):
-        return _split_label(table.header, table.body[0])
-    return _stacked_headers(grid) or _long_table(table) or _extra_columns(table, row_labels)
+    first, header = table.body[0], table.header
+    if grid.separator == " " and header and all(row.span != header.span for row in table.body):
+        return _split_label(header, first)
+    return (
+        _stacked_headers(grid)
+        or find_shift(table)
+        or _long_table(table)
+        or _extra_columns(table, row_labels)
+    )
 
 
 def _split_label(header: Row, first: Row) -> str | None:

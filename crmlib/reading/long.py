@@ -11,15 +11,16 @@ from crmlib.reading.cells import MOST_CELLS_ACROSS, TOO_LARGE, commented_data, i
 from crmlib.reading.columns import Columns
 from crmlib.reading.layout import Layout, check_labels
 from crmlib.reading.numbers import read_numbers
-from crmlib.reading.selection import Selection
 
 
-def read_long(selection: Selection, decimal: str | None) -> tuple[Array, list[str], list[str]]:
+def read_long(
+    table: Columns, chosen: list[int], kept: list[int], decimal: str | None
+) -> tuple[Array, list[str], list[str]]:
     """Return the matrix and its labels, which keep the order of their first appearance."""
-    table, (down, across, value), ignored = selection
+    down, across, value = chosen
     if not any(is_number(cell) or cell.startswith("=") for cell in table.cells(value)):
         raise table.refusal(f"long ends with the values, but {table.place(value)} holds no numbers")
-    _check_rows(table, value, ignored)
+    _check_rows(table, value, kept)
     rows, columns = _labels(table, down), _labels(table, across)
     pairs = _pairs(table, down, across)
     if absent := len(rows) * len(columns) - len(pairs):
@@ -40,7 +41,7 @@ def read_long(selection: Selection, decimal: str | None) -> tuple[Array, list[st
     return frozen(np.reshape(numbers[order], (len(rows), len(columns)))), [*rows], [*columns]
 
 
-def _check_rows(table: Columns, value: int, ignored: set[int]) -> None:
+def _check_rows(table: Columns, value: int, kept: list[int]) -> None:
     """Refuse rows that would be dropped or shifted unnoticed."""
     grid = table.grid
     for row in grid.doubtful:
@@ -49,7 +50,7 @@ def _check_rows(table: Columns, value: int, ignored: set[int]) -> None:
     width = len(table.header.cells) if table.header else min(len(r.cells) for r in table.body)
     for row in table.body:
         for index in range(width, len(row.cells)):
-            if row.cells[index] and index not in ignored:
+            if row.cells[index] and index in kept:
                 raise ValueError(
                     f"row {row.number}, {table.place(index)} lies beyond the others. If a label or "
                     "a number was split at a separator, put it in quotation marks; otherwise "

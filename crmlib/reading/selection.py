@@ -1,37 +1,21 @@
 """Check ``long`` and ``ignore``, and find the columns that they name."""
 
 from collections.abc import Iterable, Set
-from typing import NamedTuple
 
 from crmlib.reading.cells import Grid
 from crmlib.reading.columns import Columns, find_columns, names_by_number
+from crmlib.reading.shifts import find_shift
 
 
-class Selection(NamedTuple):
-    """A table, with the indices of the columns that were named."""
-
-    table: Columns
-    #: Row labels, column labels and values; empty unless the table is long.
-    long: list[int]
-    ignored: set[int]
-
-    def remainder(self) -> Grid:
-        """Return the grid without the ignored columns."""
-        if not self.ignored:
-            return self.table.grid
-        kept = [index for index in range(self.table.width) if index not in self.ignored]
-        if not kept:
-            raise self.table.refusal("ignore names every column")
-        # A row in which a heading was named is the header, even if the rest of it is numbers.
-        headed = not all(map(names_by_number, self.table.grid.ignored))
-        return self.table.keep(kept)._replace(headed=headed)
-
-
-def select(grid: Grid, long: object, ignore: object, column_labels: bool | None) -> Selection:
-    """Resolve both arguments, or refuse one of them with a list of the headings."""
+def select(
+    grid: Grid, long: object, ignore: object, column_labels: bool | None
+) -> tuple[Columns, list[int], list[int]]:
+    """Return the table, the columns that ``long`` names, and all that are not ignored."""
     chosen, unwanted = _as_names(long), _as_names([ignore] if isinstance(ignore, str) else ignore)
     names = [*(chosen or []), *(unwanted or [])]
-    table = find_columns(grid._replace(ignored=tuple(unwanted or [])), column_labels, names)
+    # A row in which a heading was named is the header, even if the rest of it is numbers.
+    grid = grid._replace(ignored=tuple(unwanted or []), headed=not all(map(names_by_number, names)))
+    table = find_columns(grid, column_labels, names)
     if unwanted is None:
         raise table.refusal(f"ignore must be a heading or a list of headings, not {ignore!r}")
     if chosen is None or (long is not None and (len(chosen) != 3 or isinstance(long, Set))):
@@ -39,7 +23,7 @@ def select(grid: Grid, long: object, ignore: object, column_labels: bool | None)
             "long must be three headings, those of the row labels, the column labels and the "
             f"values, not {long!r}"
         )
-    if column_labels is False and not all(map(names_by_number, names)):
+    if column_labels is False and grid.headed:
         raise ValueError(
             f"{'long' if chosen else 'ignore'} names headings, but column_labels=False says that "
             "there are none; leave it out, or name columns by number, as in 'column 1'"
@@ -55,7 +39,13 @@ def select(grid: Grid, long: object, ignore: object, column_labels: bool | None)
         if index in ignored:
             raise table.refusal(f"long and ignore both name {table.place(index)}")
         indices.append(index)
-    return Selection(table, indices, ignored)
+    kept = [index for index in range(table.width) if index not in ignored]
+    if ignored and not kept:
+        raise table.refusal("ignore names every column")
+    # Once columns are dropped, a row that was short or long looks like any other.
+    if names and (shift := find_shift(table, indices)):
+        raise ValueError(shift)
+    return table, indices, kept
 
 
 def _as_names(names: object) -> list[str] | None:
