@@ -15,7 +15,6 @@ from crmlib.reading.long import read_long
 from crmlib.reading.selection import select
 from crmlib.reading.text import split_text
 from crmlib.reading.wide import read_wide
-from crmlib.reading.workbook import is_workbook, split_workbook
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -103,14 +102,17 @@ def read_matrix(
         if file.stat().st_size > MOST_BYTES:
             raise ValueError(TOO_LARGE)
         content = file.read_bytes()
-        if sheet is not None and not is_workbook(content):
-            raise ValueError("sheet was given, but this is not an xlsx workbook")
         most_rows = MOST_CELLS_ACROSS if long is None else MOST_LONG_ROWS
-        grid = (
-            split_workbook(content, sheet, most_rows)
-            if is_workbook(content)
-            else split_text(content, encoding, decimal, most_rows)
-        )
+        # Go by the content, as file names often mislead.
+        if content.startswith(b"PK\x03\x04"):
+            # Importing it takes a tenth of a second, which most users of the library never need.
+            from crmlib.reading.workbook import split_workbook
+
+            grid = split_workbook(content, sheet, most_rows)
+        elif sheet is None:
+            grid = split_text(content, encoding, decimal, most_rows)
+        else:
+            raise ValueError("sheet was given, but this is not an xlsx workbook")
         if long is not None or ignore is not None:
             table, chosen, kept = select(grid, long, ignore, column_labels)
             if chosen:

@@ -70,14 +70,10 @@ def _stacked_headers(grid: Grid) -> str | None:
     full = len(upper.cells) >= len(first.cells) or index_names or count_numbers(lower.cells)
     if not full or lower.number != upper.number + 1:
         return None
-    rows = f"rows {listed([row.number for row in levels])} are all headers, as pandas writes levels"
-    if len(levels) == 2:
-        rows = f"rows {upper.number} and {lower.number} are a header of two levels"
-    usable = [
-        row
-        for row in levels
-        if _all_differ(row.cells[left:]) and len(row.cells) >= len(first.cells)
-    ]
+    depth = "two" if len(levels) == 2 else len(levels)
+    rows = f"{_rows([row.number for row in levels])} are a header of {depth} levels"
+    complete = [row for row in levels if len(row.cells) >= len(first.cells)]
+    usable = [row for row in complete if _all_differ(row.cells[left:])]
     if usable and usable[-1] is not lower and is_text(lower.cells[0]) and not _heads(lower):
         return None  # It may as well be a row of data in words.
     spare = [row.number for row in [*levels, *index_names] if row not in usable[-1:]]

@@ -1,7 +1,7 @@
 """A file as rows of text cells, whatever its format."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import compress
 from typing import NamedTuple
 
@@ -77,39 +77,41 @@ class Grid(NamedTuple):
     doubtful: list[Row]
     #: None for a workbook.
     separator: str | None
-    #: How many empty columns were dropped on the left.
-    margin: int
+    #: The place in the file of each column. Those beyond the end follow the furthest.
+    places: tuple[int, ...] = (1,)
     #: Whether the text has quotation marks, as R's output does.
     quoted: bool = False
-    #: The place in the file of each column, if some were dropped or moved.
-    moved: tuple[int, ...] = ()
-    #: The names of those that were dropped.
+    #: The names of the columns that were dropped.
     ignored: tuple[str, ...] = ()
     #: Whether it is known to have a header.
     headed: bool = False
 
     def column(self, index: int) -> int:
         """Return the place of a column in the file, from 1."""
-        if index < len(self.moved):
-            return self.moved[index]
-        return max(self.moved, default=self.margin) + 1 + index - len(self.moved)
+        beyond = index + 1 - len(self.places)
+        return max(self.places) + beyond if beyond > 0 else self.places[index]
+
+    def place(self, row: Row, index: int) -> str:
+        """Name a cell in a message."""
+        return f"row {row.number}, column {self.column(index)}"
 
     def advise_ignoring(self, names: list[str]) -> str:
         """Spell out the whole argument, so that it can be pasted over the last one."""
         return f"pass ignore={[*self.ignored, *names]!r}"
 
+    def refuse_commented(self, is_data: Callable[[Row], object]) -> None:
+        """Raise if a doubtful row would fit the table."""
+        for row in filter(is_data, self.doubtful):
+            raise ValueError(
+                f"row {row.number}, column 1 starts with # but looks like data; remove the #, or "
+                "delete the row"
+            )
 
-def commented_data(row: Row) -> ValueError:
-    """Return the refusal of a doubtful row."""
-    return ValueError(
-        f"row {row.number}, column 1 starts with # but looks like data; remove the #, or delete "
-        "the row"
-    )
 
-
-def too_large(row: int, column: int) -> ValueError:
-    """Return the refusal of a file, with the place at which it outgrew a limit."""
-    return ValueError(f"at row {row}, column {column} {TOO_LARGE}")
+def check_size(height: int, width: int) -> None:
+    """Refuse a matrix that is too large."""
+    if max(height, width) > MOST_CELLS_ACROSS:
+        raise ValueError(TOO_LARGE)
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -138,7 +140,7 @@ def gather(raw_rows: Iterable[Row], separator: str | None, most_rows: int) -> Gr
         size += len(cells)
         too_long = len(rows) > most_rows + SLACK or count - len(rows) > _MOST_PASSED_OVER
         if too_long or len(row.cells) > MOST_CELLS_ACROSS + SLACK or size > MOST_BYTES // 2:
-            raise too_large(number, len(row.cells) or 1)
+            raise ValueError(f"at row {number}, column {len(row.cells) or 1} {TOO_LARGE}")
     # A title in the corner does not make the margin part of the table.
     wide = [row for row in rows if len(row.cells) - row.cells.count("") > 1] or rows
     margin = min((next(compress(range(row.span), row.cells)) for row in wide), default=0)
@@ -149,7 +151,7 @@ def gather(raw_rows: Iterable[Row], separator: str | None, most_rows: int) -> Gr
     if margin:
         rows = [row if any(row.cells[:margin]) else inside(row) for row in rows]
         rows = [row for row in rows if not (_is_comment(row.cell(0)) and count_numbers(row.cells))]
-    return Grid(rows, [*map(inside, doubtful)], separator, margin)
+    return Grid(rows, [*map(inside, doubtful)], separator, (margin + 1,))
 
 
 def _without_comment(cells: list[str]) -> list[str]:
@@ -160,10 +162,7 @@ def _without_comment(cells: list[str]) -> list[str]:
         if match := _number_then_comment(cell):
             return [*cells[:k], match[1]]
         before = next(filter(None, reversed(cells[:k])), "")
-        if (
-            k
-            and cell[0] == "#"
-            and (cell == "#" or (is_number(before) and not _is_sheet_error(cell)))
-        ):
+        after_number = cell[0] == "#" and is_number(before) and not _is_sheet_error(cell)
+        if after_number or (k and cell == "#"):
             return cells[:k]
     return cells

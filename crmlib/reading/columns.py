@@ -87,7 +87,7 @@ class Columns(NamedTuple):
         return grid._replace(
             rows=[row for row in kept if row.cells],
             doubtful=[cut(row) for row in grid.doubtful if row.number not in rows],
-            moved=tuple(grid.column(k) for k in order),
+            places=tuple(grid.column(k) for k in order),
         )
 
 

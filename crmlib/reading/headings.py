@@ -2,8 +2,6 @@
 
 import re
 
-from crmlib.reading.cells import is_number
-
 _STRAIN = (
     r"strains?|isolates?|species|clones?|(micro)?organisms?|tax(on|a)|otu|asv|accession|dsmz?|atcc"
 )
@@ -44,7 +42,6 @@ _names_a_quantity = re.compile(
 _names_the_values = re.compile(
     r"(?i)(?<![a-z])(rates?|uptake|growth|[mµμun]mol|(?-i:[mµμun]M))(?![a-z])"
 ).search
-_ENOUGH_NEIGHBOURS = 30
 
 
 def names_labels(heading: str) -> bool:
@@ -54,27 +51,17 @@ def names_labels(heading: str) -> bool:
 
 def names_data(heading: str, neighbours: list[str]) -> bool:
     """Tell whether a heading names something measured, or forms a series with a neighbour."""
-    few = neighbours[:_ENOUGH_NEIGHBOURS]
     if _names_a_thing(heading) or _names_a_quantity(heading):
         return True
-    if any(_in_series(heading, other) for other in few):
+    if any(_in_series(heading, other) for other in neighbours):
         return True
     # Beside nothing but sugars, 'growth rate' is the title of the table, written in its corner.
-    return bool(_names_the_values(heading)) and not (few and all(map(_names_a_thing, few)))
+    is_title = bool(neighbours) and all(map(_names_a_thing, neighbours))
+    return bool(_names_the_values(heading)) and not is_title
 
 
 def _names_a_thing(heading: str) -> bool:
     return bool(_names_a_substance(heading) or _names_an_organism(heading))
-
-
-def is_odd_one_out(heading: str, neighbours: list[str]) -> bool:
-    """Tell whether all the neighbours are recognisable as labels of data, and this one is not."""
-    few = neighbours[:_ENOUGH_NEIGHBOURS]
-    return (
-        bool(few)
-        and not names_data(heading, neighbours)
-        and all(is_number(other) or names_data(other, few) for other in few)
-    )
 
 
 def _in_series(one: str, other: str) -> bool:

@@ -1,22 +1,14 @@
 """Tell the title, the labels and the numbers apart, or refuse to guess."""
 
 from collections import Counter
+from collections.abc import Iterable
 from itertools import pairwise
 from typing import NamedTuple
 
-from crmlib.reading.cells import (
-    MOST_CELLS_ACROSS,
-    TOO_LARGE,
-    Grid,
-    Row,
-    commented_data,
-    count_numbers,
-    is_number,
-    is_text,
-)
+from crmlib.reading.cells import Grid, Row, check_size, count_numbers, is_number, is_text
 from crmlib.reading.columns import lacks_last_heading
 from crmlib.reading.headings import names_a_summary
-from crmlib.reading.numbering import Line, Meaning, could_be_labels, counts_up, judge
+from crmlib.reading.numbering import Line, could_be_labels, counts_up, judge
 
 _ADVICE = "could be a label or the first number; pass {}_labels=True or False"
 
@@ -45,13 +37,11 @@ def _quote(labels: list[str] | None, index: int) -> str:
 def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None) -> Layout:
     """Split a grid into labels and body; the two flags override what would be inferred."""
     widths = Counter(len(row.cells) for row in grid.rows[-50:] if count_numbers(row.cells))
+    if not grid.rows:
+        raise ValueError("it holds no numbers: it is empty")
     if not widths:
-        where = (
-            f"row {grid.rows[-1].number}, column 1 is {grid.rows[-1].cells[0][:40]!r}"
-            if grid.rows
-            else "it is empty"
-        )
-        raise ValueError(f"it holds no numbers: {where}")
+        last = grid.rows[-1]
+        raise ValueError(f"it holds no numbers: {grid.place(last, 0)} is {last.cells[0][:40]!r}")
     width = max(widths, key=lambda cells: (widths[cells], cells))
     start = next(k for k, row in enumerate(grid.rows) if _is_data(row.cells, width))
     header, body = _text_header(grid, grid.rows[:start], width), grid.rows[start:]
@@ -72,9 +62,7 @@ def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None)
         body, header = [header, *body], None
     if row_labels is None:
         row_labels = _has_row_labels(header, body, width, grid)
-    for row in grid.doubtful:
-        if len(row.cells) == width > 1 and count_numbers(row.cells) >= width - 1:
-            raise commented_data(row)
+    grid.refuse_commented(lambda row: 1 < width == len(row.cells) <= count_numbers(row.cells) + 1)
     return _assemble(header, body, width, bool(row_labels), grid)
 
 
@@ -107,15 +95,14 @@ def _text_header(grid: Grid, above: list[Row], width: int) -> Row | None:
         else None
     )
     if header is None and count_numbers(last.cells) and grid.separator != " ":
-        raise ValueError(f"row {last.number}, column {grid.column(len(last.cells))} is empty")
+        raise ValueError(f"{grid.place(last, len(last.cells))} is empty")
     for earlier, later in pairwise(above):
         rival = fits(earlier) and (header is None or len(later.cells) == width)
         exact = len(earlier.cells) == width or grid.separator == " " or header is None
         if rival and exact and width > 1 and (later.number == earlier.number + 1 or header is None):
-            column = grid.column(1)
             found = f"is {later.cells[1]!r}, not a number" if len(later.cells) > 1 else "is empty"
             raise ValueError(
-                f"row {later.number}, column {column} {found}, and row {earlier.number} already "
+                f"{grid.place(later, 1)} {found}, and row {earlier.number} already "
                 "looks like the header; start a title or a note with '# '"
             )
     return header
@@ -143,28 +130,28 @@ def _is_numeric_header(body: list[Row], width: int, grid: Grid) -> bool:
             return True
         if named:
             raise ValueError(
-                f"row {body[0].number}, column {grid.column(0)} is empty. If this row is the "
+                f"{grid.place(body[0], 0)} is empty. If this row is the "
                 "header, pass column_labels=True; otherwise give it a label"
             )
         return False
     if not is_number(corner):
-        meaning = judge(Line(corner, labels, below, inner)) if labels else Meaning.DATA
+        verdict = judge(Line(corner, labels, below, inner)) if labels else False
     elif named:
-        meaning = Meaning.DOUBTFUL if len(body[0].cells) == width - 1 else Meaning.DATA
+        verdict = None if len(body[0].cells) == width - 1 else False
     elif zero_corner:
-        meaning = judge(Line("", labels, [], inner)) if not counts_up(labels) else Meaning.DATA
+        verdict = False if counts_up(labels) else judge(Line("", labels, [], inner))
     else:
-        meaning = judge(Line("", body[0].cells, [], [row.cells for row in body[1:]]))
-    if meaning is Meaning.DOUBTFUL:
-        place = f"row {body[0].number}, column {grid.column(0 if is_number(corner) else 1)}"
-        if (is_text(corner) or zero_corner) and count_numbers(below):
-            raise ValueError(
-                f"{place} could be a label, and so could the numbers in column {grid.column(0)}; "
-                "if both are, pass column_labels=True, row_labels=True, and otherwise set the one "
-                "that is not to False"
-            )
-        raise ValueError(f"{place} {_ADVICE.format('column')}")
-    return meaning is Meaning.LABELS
+        verdict = judge(Line("", body[0].cells, [], [row.cells for row in body[1:]]))
+    if verdict is not None:
+        return verdict
+    place = grid.place(body[0], 0 if is_number(corner) else 1)
+    if (is_text(corner) or zero_corner) and count_numbers(below):
+        raise ValueError(
+            f"{place} could be a label, and so could the numbers in column {grid.column(0)}; "
+            "if both are, pass column_labels=True, row_labels=True, and otherwise set the one "
+            "that is not to False"
+        )
+    raise ValueError(f"{place} {_ADVICE.format('column')}")
 
 
 def _frame_the_numbers(top: list[str], left: list[str], inner: list[list[str]]) -> bool:
@@ -186,17 +173,17 @@ def _has_row_labels(header: Row | None, body: list[Row], width: int, grid: Grid)
     if (any(map(is_text, first)) and not count_numbers(first)) or (header and not header.cells[0]):
         return True
     if header is None:
-        meaning = judge(Line("", first, [], others))
+        verdict = judge(Line("", first, [], others))
     elif len(header.cells) == width - 1:
         # R numbers its rows, and quotes them or else calls its columns V1, V2 and so on.
         from_r = grid.separator != " " or grid.quoted or header.cells[0] in ("V1", "X1")
         plain = (counts_up(first) and from_r) or any(map(is_text, first))
-        meaning = Meaning.LABELS if plain else Meaning.DOUBTFUL
+        verdict = True if plain else None
     else:
-        meaning = judge(Line(header.cells[0], first, header.cells[1:], others))
-    if meaning is Meaning.DOUBTFUL:
-        raise ValueError(f"row {body[0].number}, column {grid.column(0)} {_ADVICE.format('row')}")
-    return meaning is Meaning.LABELS
+        verdict = judge(Line(header.cells[0], first, header.cells[1:], others))
+    if verdict is None:
+        raise ValueError(f"{grid.place(body[0], 0)} {_ADVICE.format('row')}")
+    return verdict
 
 
 def _assemble(
@@ -209,37 +196,28 @@ def _assemble(
         no_corner = no_corner and header.span < max(row.span for row in body)
         no_corner = no_corner and not lacks_last_heading(header, body, grid)
         width = max(width, len(header.cells))
-        columns = [*header.cells, *[""] * width][labelled - no_corner : width - no_corner]
-        first = labelled - no_corner
-        check_labels(
-            columns,
-            [f"row {header.number}, column {grid.column(first + k)}" for k in range(len(columns))],
-        )
+        span = range(labelled - no_corner, width - no_corner)
+        columns = as_labels((header.cell(k), grid.place(header, k)) for k in span)
     if labelled:
-        rows = [row.cells[0] for row in body]
-        check_labels(rows, [f"row {row.number}, column {grid.column(0)}" for row in body])
+        rows = as_labels((row.cells[0], grid.place(row, 0)) for row in body)
     if width == labelled:
         raise ValueError("it has labels but no column of numbers")
-    if max(len(body), width - labelled) > MOST_CELLS_ACROSS:
-        raise ValueError(TOO_LARGE)
+    check_size(len(body), width - labelled)
     for row in body:
         if len(row.cells) > width:
             raise ValueError(
-                f"row {row.number}, column {grid.column(width)} lies beyond the others: this row "
+                f"{grid.place(row, width)} lies beyond the others: this row "
                 f"has {len(row.cells)} cells where most have {width}. Is a separator inside a "
                 "label or a number? A title may need '# ' before it"
             )
-    padded = [
-        row._replace(cells=[*row.cells, *[""] * (width - len(row.cells))][labelled:])
-        for row in body
-    ]
+    padded = [row._replace(cells=(row.cells + [""] * width)[labelled:width]) for row in body]
     return Layout(padded, [grid.column(k) for k in range(labelled, width)], rows, columns)
 
 
-def check_labels(labels: list[str], places: list[str]) -> None:
-    """Refuse a label that is missing or repeated, or that names a total."""
-    seen = set()
-    for label, place in zip(labels, places, strict=True):
+def as_labels(placed: Iterable[tuple[str, str]]) -> list[str]:
+    """Return labels, given with their places, unless one is missing, repeated or a total."""
+    seen: dict[str, str] = {}
+    for label, place in placed:
         if not label:
             raise ValueError(
                 f"{place} is empty, where a label belongs; write one, or start a note with '# '"
@@ -249,8 +227,7 @@ def check_labels(labels: list[str], places: list[str]) -> None:
                 f"{place} repeats the label {label[:40]!r}; give each its own, or average "
                 "replicates"
             )
-        if names_a_summary(label) and label == labels[-1]:
-            raise ValueError(
-                f"{place} is {label!r}, and a total is no part of the matrix; remove it"
-            )
-        seen.add(label)
+        seen[label] = place
+    if seen and names_a_summary(label):
+        raise ValueError(f"{place} is {label!r}, and a total is no part of the matrix; remove it")
+    return [*seen]

@@ -7,9 +7,9 @@ import numpy as np
 
 from crmlib.core.checks import Array, frozen
 from crmlib.core.display import counted
-from crmlib.reading.cells import MOST_CELLS_ACROSS, TOO_LARGE, commented_data, is_number, listed
+from crmlib.reading.cells import MOST_CELLS_ACROSS, TOO_LARGE, is_number, listed
 from crmlib.reading.columns import Columns
-from crmlib.reading.layout import Layout, check_labels
+from crmlib.reading.layout import Layout, as_labels
 from crmlib.reading.numbers import read_numbers
 
 
@@ -44,9 +44,7 @@ def read_long(
 def _check_rows(table: Columns, value: int, kept: list[int]) -> None:
     """Refuse rows that would be dropped or shifted unnoticed."""
     grid = table.grid
-    for row in grid.doubtful:
-        if is_number(row.cell(value)):
-            raise commented_data(row)
+    grid.refuse_commented(lambda row: is_number(row.cell(value)))
     width = len(table.header.cells) if table.header else min(len(r.cells) for r in table.body)
     for row in table.body:
         for index in range(width, len(row.cells)):
@@ -70,7 +68,7 @@ def _labels(table: Columns, index: int) -> dict[str, int]:
         first.setdefault(label, row.number)
     if len(first) > MOST_CELLS_ACROSS:
         raise ValueError(TOO_LARGE)
-    check_labels([*first], [f"row {number}, {table.place(index)}" for number in first.values()])
+    as_labels((label, f"row {number}, {table.place(index)}") for label, number in first.items())
     return first
 
 

@@ -1,24 +1,15 @@
 """Tell numbers that name things, such as strain numbers, from numbers that measure them."""
 
 import re
-from enum import Enum, auto
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from crmlib.reading.cells import is_number, is_text, to_float
-from crmlib.reading.headings import is_odd_one_out, names_data, names_labels, names_strains
+from crmlib.reading.headings import names_data, names_labels, names_strains
 
 # pandas writes 101.0 in a column that once had a gap.
 is_whole = re.compile(r"[0-9]{1,15}|[0-9]{3,15}[.,]0").fullmatch
-_ENOUGH_RATES = 2_000
-
-
-class Meaning(Enum):
-    """What a line of numbers is taken for."""
-
-    LABELS = auto()
-    DOUBTFUL = auto()
-    DATA = auto()
+_ENOUGH_RATES, _ENOUGH_NEIGHBOURS = 2_000, 30
 
 
 class Line(NamedTuple):
@@ -30,6 +21,18 @@ class Line(NamedTuple):
     #: The headings of the lines parallel to it, and their cells.
     neighbours: list[str]
     others: list[list[str]]
+
+    @property
+    def is_measured(self) -> bool:
+        """Whether its heading names something that is measured."""
+        return names_data(self.heading, self.neighbours[:_ENOUGH_NEIGHBOURS])
+
+    @property
+    def is_odd_one_out(self) -> bool:
+        """Whether all the neighbours are recognisable as labels of data, and its heading is not."""
+        few = self.neighbours[:_ENOUGH_NEIGHBOURS]
+        known = all(is_number(other) or names_data(other, few) for other in few)
+        return bool(few) and known and not self.is_measured
 
 
 def counts_up(cells: list[str]) -> bool:
@@ -48,20 +51,18 @@ def could_be_codes(cells: list[str]) -> bool:
     return bool(numbers) and all(is_whole(cell) or to_float(cell) >= 1 for cell in numbers)
 
 
-def judge(line: Line) -> Meaning:
-    """Read numbers as labels when heading and numbers both say so; doubt them when one does."""
+def judge(line: Line) -> bool | None:
+    """Tell whether numbers are labels: yes if heading and numbers say so, and None if one does."""
     heading, cells = line.heading, line.cells
     if not names_labels(heading):
-        return Meaning.DOUBTFUL if stands_apart(line) else Meaning.DATA
-    if names_data(heading, line.neighbours):
-        return Meaning.DOUBTFUL
+        return None if stands_apart(line) else False
+    if line.is_measured:
+        return None
     if names_strains(heading):
-        if could_be_labels(cells):
-            return Meaning.LABELS
-        return Meaning.DOUBTFUL if could_be_codes(cells) else Meaning.DATA
+        return could_be_labels(cells) or (None if could_be_codes(cells) else False)
     # 'substrate' may head concentrations, and two numbers are too few to show a pattern.
     patterned = any(map(is_text, cells)) or (len(cells) >= 3 and stands_apart(line))
-    return Meaning.LABELS if patterned and could_be_labels(cells) else Meaning.DOUBTFUL
+    return True if patterned and could_be_labels(cells) else None
 
 
 def stands_apart(line: Line, *, glaringly: bool = False) -> bool:
@@ -69,81 +70,42 @@ def stands_apart(line: Line, *, glaringly: bool = False) -> bool:
 
     ``glaringly`` asks for more, as suits a line where no labels are expected.
     """
-    signs = _signs(line)
-    if signs is None:
-        return False
-    if not line.heading:
-        from_zero = signs.numbering and line.cells[0] == "0" and signs.fractional > 0
-        plain = _is_glaring(signs, odd=False) and signs.fractional >= 0.5
-        return plain or (from_zero and not glaringly)
-    catalogued = signs.distinct and signs.kinds >= 2 and signs.least >= 1000
-    if not glaringly and signs.fractional > 0 and (signs.numbering or catalogued):
-        return True
-    if names_data(line.heading, line.neighbours):
-        return False
-    worded = names_labels(line.heading)
-    odd = worded or is_odd_one_out(line.heading, line.neighbours)
-    if signs.fractional >= 0.5 and _is_glaring(signs, odd=odd):
-        return True
-    if glaringly or not signs.distinct or signs.kinds < 2:
-        return False
-    if signs.fractional < 0.5:
-        in_order = signs.kinds >= 3 and signs.ascending and (odd or signs.gap > 1)
-        return _is_glaring(signs, odd=odd) or (signs.large and in_order)
-    if odd:
-        return signs.arbitrary or not worded
-    above_fractions = signs.fractional == 1 and signs.gap > 1
-    hints = [signs.kinds >= 3, signs.greatest >= 10, above_fractions]
-    return signs.arbitrary and sum(hints) >= 2
-
-
-class _Signs(NamedTuple):
-    """How a line of whole numbers compares with the rest of the table."""
-
-    #: How many different numbers it has.
-    kinds: int
-    least: float
-    greatest: float
-    distinct: bool
-    ascending: bool
-    #: Whether it runs 1, 2, 3.
-    numbering: bool
-    #: People choose round numbers for amounts, and seldom get them for strains.
-    arbitrary: bool
-    #: Its least number over the greatest of the rest.
-    gap: float
-    #: The share of the rest, zeros aside, that is not whole.
-    fractional: float
-
-    @property
-    def large(self) -> bool:
-        return self.arbitrary and self.least >= 100
-
-
-def _signs(line: Line) -> _Signs | None:
     if not line.cells or not all(map(is_whole, line.cells)):
-        return None
-    others = islice((cell for cells in line.others for cell in cells), _ENOUGH_RATES)
-    rates = [abs(rate) for rate in map(to_float, filter(is_number, others)) if rate]
-    if not rates:
-        return None
+        return False
+    others = islice(chain.from_iterable(line.others), _ENOUGH_RATES)
+    if not (rates := [abs(rate) for rate in map(to_float, filter(is_number, others)) if rate]):
+        return False
     codes = [to_float(cell) for cell in line.cells]
-    return _Signs(
-        kinds=len(set(codes)),
-        least=min(codes),
-        greatest=max(codes),
-        distinct=len(set(codes)) == len(codes),
-        ascending=codes == sorted(codes),
-        numbering=len(codes) >= 3 and counts_up(line.cells),
-        arbitrary=min(codes) > 0 and any(code % (5 if code < 100 else 10) for code in codes),
-        gap=min(codes) / max(rates),
-        fractional=sum(not rate.is_integer() for rate in rates) / len(rates),
-    )
+    kinds, least, gap = len(set(codes)), min(codes), min(codes) / max(rates)
+    fractional = sum(not rate.is_integer() for rate in rates) / len(rates)
+    numbering = kinds >= 3 and counts_up(line.cells)
+    distinct = kinds == len(codes)
+    # People choose round numbers for amounts, and seldom get them for strains.
+    arbitrary = least > 0 and any(code % (5 if code < 100 else 10) for code in codes)
+    large = arbitrary and least >= 100
+    worded = names_labels(line.heading)
+    odd = bool(line.heading) and (worded or line.is_odd_one_out)
+    # They are glaring if they count the lines, or tower over the rest; replicates may repeat.
+    far = gap >= 10 or (gap > 1 and kinds >= 3 and fractional >= 0.9)
+    towering = large and far and (kinds >= 2 or (odd and distinct))
+    glaring = (odd or kinds >= 4) if numbering else towering
 
-
-def _is_glaring(signs: _Signs, *, odd: bool) -> bool:
-    """Tell whether numbers count the lines, or tower over the rest; replicates may repeat."""
-    if signs.numbering:
-        return odd or signs.kinds >= 4
-    far = signs.gap >= 10 or (signs.gap > 1 and signs.kinds >= 3 and signs.fractional >= 0.9)
-    return signs.large and far and (signs.kinds >= 2 or (odd and signs.distinct))
+    if not line.heading:
+        from_zero = numbering and least == 0 and fractional > 0
+        return (glaring and fractional >= 0.5) or (from_zero and not glaringly)
+    catalogued = distinct and kinds >= 2 and least >= 1000
+    if not glaringly and fractional > 0 and (numbering or catalogued):
+        return True
+    if line.is_measured:
+        return False
+    if glaring and fractional >= 0.5:
+        return True
+    if glaringly or not distinct or kinds < 2:
+        return False
+    if fractional < 0.5:
+        in_order = kinds >= 3 and codes == sorted(codes) and (odd or gap > 1)
+        return glaring or (large and in_order)
+    if odd:
+        return arbitrary or not worded
+    hints = [kinds >= 3, max(codes) >= 10, fractional == 1 and gap > 1]
+    return arbitrary and sum(hints) >= 2

@@ -17,20 +17,7 @@ def read_numbers(layout: Layout, separator: str | None, decimal: str | None) -> 
     """Return the body as a matrix, or name the first cell that cannot be trusted."""
     for row, column, cell in _cells(layout):
         if not is_number(cell):
-            fault = _fault(
-                cell, could_be_note=layout.rows is not None and not any(layout.body[row].cells)
-            )
-            if row == 0 and layout.columns is None:
-                fault += ". If this row is the header, pass column_labels=True"
-                fault += "; if it is a title, start it with '# '"
-            if (
-                column == 0
-                and layout.rows is None
-                and len(layout.file_columns) > 1
-                and is_text(cell)
-            ):
-                fault += ". If this column holds labels, pass row_labels=True"
-            raise ValueError(f"{layout.place(row, column)} {fault}")
+            raise ValueError(f"{layout.place(row, column)} {_fault(layout, row, column)}")
         if separator == "," and _has_leading_zero(cell):
             raise ValueError(
                 f"{layout.place(row, column)} is {cell!r}, which looks like the end of a number "
@@ -49,16 +36,22 @@ def _cells(layout: Layout) -> Iterator[tuple[int, int, str]]:
             yield row, column, cell
 
 
-def _fault(cell: str, *, could_be_note: bool) -> str:
-    if not cell:
-        note = ", and start a note with '# '" if could_be_note else ""
-        return f"is empty; write 0 if that is meant{note}"
+def _fault(layout: Layout, row: int, column: int) -> str:
+    cells = layout.body[row].cells
+    cell = cells[column]
     if cell.startswith("="):
         return "is a formula that was never calculated; open the file in a spreadsheet and save it"
-    grouped = is_number(re.sub(r"[.,'\s]", "", cell))
-    return f"is {cell[:40]!r}, not a number" + (
-        "; remove any thousands separators" if grouped else ""
-    )
+    fault = f"is {cell[:40]!r}, not a number" if cell else "is empty; write 0 if that is meant"
+    if is_number(re.sub(r"[.,'\s]", "", cell)):
+        fault += "; remove any thousands separators"
+    if layout.rows is not None and not any(cells):
+        fault += ", and start a note with '# '"
+    if row == 0 and layout.columns is None:
+        fault += ". If this row is the header, pass column_labels=True"
+        fault += "; if it is a title, start it with '# '"
+    if column == 0 and layout.rows is None and len(cells) > 1 and is_text(cell):
+        fault += ". If this column holds labels, pass row_labels=True"
+    return fault
 
 
 def _check_marks(layout: Layout, separator: str | None, decimal: str | None) -> None:
@@ -74,11 +67,8 @@ def _check_marks(layout: Layout, separator: str | None, decimal: str | None) -> 
             f"{layout.place(row, column)} is {cell!r}, but the decimal mark is {chosen!r}; use one "
             "mark throughout, and no thousands separators"
         )
-    if (
-        decimal is None
-        and chosen != customary
-        and all(_could_be_thousands(item[2]) for item in marked[chosen])
-    ):
+    unsure = decimal is None and chosen != customary
+    if unsure and all(_could_be_thousands(cell) for _, _, cell in marked[chosen]):
         row, column, cell = marked[chosen][0]
         raise ValueError(
             f"{layout.place(row, column)} is {cell!r}, where {chosen!r} could mark decimals or "

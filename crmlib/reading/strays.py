@@ -3,14 +3,7 @@
 from collections.abc import Iterator
 
 from crmlib.reading.cells import Grid
-from crmlib.reading.headings import (
-    is_odd_one_out,
-    names_a_code,
-    names_a_setting,
-    names_data,
-    names_labels,
-    names_strains,
-)
+from crmlib.reading.headings import names_a_code, names_a_setting, names_labels, names_strains
 from crmlib.reading.layout import Layout
 from crmlib.reading.numbering import Line, could_be_codes, is_whole, stands_apart
 
@@ -57,9 +50,9 @@ def _is_stray(line: Line, *, first: bool, outer: bool, glaringly: bool) -> bool:
     heading = line.heading
     if names_strains(heading):
         return could_be_codes(line.cells)
-    if not all(map(is_whole, line.cells)) or names_data(heading, line.neighbours):
+    if not all(map(is_whole, line.cells)) or line.is_measured:
         return False
     if names_a_code(heading) or names_a_setting(heading) or (first and names_labels(heading)):
         return True
-    suspect = outer or is_odd_one_out(heading, line.neighbours)
+    suspect = outer or line.is_odd_one_out
     return suspect and stands_apart(line, glaringly=glaringly or not heading)

@@ -1,19 +1,14 @@
 """Decode a text file, and find what separates its cells."""
 
-import codecs
 import csv
 import re
 from collections.abc import Iterator
 from itertools import islice
 
-from crmlib.reading.cells import Grid, Row, count_numbers, gather, is_number, too_large
+from crmlib.reading.cells import TOO_LARGE, Grid, Row, count_numbers, gather, is_number
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+# UTF-32 comes first, as one of its marks starts with one of UTF-16's.
+_MARKS = {"\ufeff".encode(f"utf-{n}-{end}"): f"utf-{n}" for n in (32, 16) for end in ("le", "be")}
 _WORD = re.compile(r'"((?:[^"\\]|\\.|"")*+)"(?!\S)|(\S+)')
 _PADDING = re.compile(r'" +(?=[,;\t]|$)')
 _SAMPLE_CHARACTERS, _SAMPLE_ROWS, _LONGEST_ROW = 200_000, 60, 1_000_000
@@ -34,9 +29,7 @@ def split_text(content: bytes, encoding: str | None, decimal: str | None, most_r
 
 def decode(content: bytes, encoding: str | None) -> str:
     """Return a file's text, with one kind of line ending."""
-    encoding = encoding or next(
-        (name for mark, name in _MARKS.items() if content.startswith(mark)), None
-    )
+    encoding = encoding or next((_MARKS[mark] for mark in _MARKS if content.startswith(mark)), None)
     if encoding is None and content.count(0) > len(content) / 4:
         encoding = "utf-16-le" if content[1::2].count(0) > content[::2].count(0) else "utf-16-be"
     for attempt in [encoding] if encoding else ["utf-8", "cp1252"]:
@@ -45,11 +38,7 @@ def decode(content: bytes, encoding: str | None) -> str:
         except LookupError:
             raise ValueError(f"encoding {attempt!r} is not known") from None
         except UnicodeDecodeError as error:
-            if (
-                encoding is None
-                and 0 not in content
-                and not content.decode("utf-8", "ignore").isascii()
-            ):
+            if not (encoding or 0 in content or content.decode("utf-8", "ignore").isascii()):
                 row = content.count(b"\n", 0, error.start) + 1
                 raise ValueError(
                     f"row {row} is not UTF-8, though other text is; save the file again, or pass "
@@ -77,7 +66,7 @@ def _records(text: str, separators: str) -> Iterator[tuple[int, str]]:
     for match in re.finditer(rf"(?:{blank}){{1,1000}}|({row})\n", text):
         if record := match[1]:
             if len(record) > _LONGEST_ROW and len(record.rstrip(separators + " ")) > _LONGEST_ROW:
-                raise too_large(number, 1)
+                raise ValueError(f"at row {number}, over {_LONGEST_ROW:,} characters, {TOO_LARGE}")
             yield number, record
         number += text.count("\n", *match.span())
 

@@ -7,6 +7,11 @@ import zlib
 from collections.abc import Iterator
 from typing import Any
 
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
+from openpyxl.worksheet._reader import ROW_TAG, WorkSheetParser
+from openpyxl.xml.functions import iterparse
+
 from crmlib.reading.cells import MOST_BYTES, SLACK, TOO_LARGE, Grid, Row, count_numbers, gather
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError, TypeError, EOFError)
@@ -19,17 +24,8 @@ _FORMATTING = re.compile(
 _has_number = re.compile(rb'<c(?: [rs]="\w+"| t="n")*><v>[^<]').search
 
 
-def is_workbook(content: bytes) -> bool:
-    """Go by the content, as file names often mislead."""
-    return content.startswith(b"PK\x03\x04")
-
-
 def split_workbook(content: bytes, sheet: str | None, most_rows: int) -> Grid:
     """Return the cells of the one sheet in use, or of the named one."""
-    # Importing it takes a tenth of a second, which most users of the library never need.
-    from openpyxl.reader.excel import ExcelReader
-    from openpyxl.styles.stylesheet import apply_stylesheet
-
     try:
         # These are the steps of load_workbook, whose sheets would fill in every empty cell.
         book: Any = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
@@ -56,13 +52,10 @@ def split_workbook(content: bytes, sheet: str | None, most_rows: int) -> Grid:
     if len(used) > 1:
         best = max(used, key=lambda name: sum(count_numbers(row.cells) for row in grids[name].rows))
         raise ValueError(f"it has several sheets in use, {used}; pass sheet={best!r} or another")
-    return grids[used[0]] if used else Grid([], [], None, 0)
+    return grids[used[0]] if used else Grid([], [], None)
 
 
 def _rows(xml: bytes, book: Any) -> Iterator[Row]:
-    from openpyxl.worksheet._reader import ROW_TAG, WorkSheetParser
-    from openpyxl.xml.functions import iterparse
-
     source = io.BytesIO(_FORMATTING.sub(b"", xml))
     dates = book.wb.epoch, book.wb._date_formats, book.wb._timedelta_formats
     parser: Any = WorkSheetParser(source, book.shared_strings, True, *dates)
