@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -56,6 +57,7 @@ def read_matrix(
     sheet: str | None = None,
     long: Sequence[str] | None = None,
     ignore: str | Sequence[str] | None = None,
+    absent: float | None = None,
 ) -> Table:
     """Read a matrix from CSV, TSV, space-separated text or xlsx, with or without labels.
 
@@ -81,10 +83,12 @@ def read_matrix(
     long : three str, optional
         For a file with one row for each pair: the headings of the row labels, the column labels
         and the values, as in ``("resource", "strain", "rate")``. Other columns are passed over.
-        Each pair must stand exactly once, in at most 250,000 rows.
+        Each pair must stand once, unless ``absent`` is given, in at most 250,000 rows.
     ignore : str or list of str, optional
         The headings of columns to leave out. Here and in ``long``, case and outer spaces do not
         matter, and ``"column 14"`` names the file's fourteenth column, with or without a heading.
+    absent : float, optional
+        With ``long``, the value of each pair that has no row, usually 0. It fills no empty cell.
 
     Returns
     -------
@@ -95,6 +99,11 @@ def read_matrix(
         raise ValueError(f"path must be the name of a file, not a {type(path).__name__}")
     if decimal is not None:
         as_option("decimal", decimal, ".,")
+    if absent is not None:
+        if isinstance(absent, bool) or not isinstance(absent, Real) or not abs(absent) < np.inf:
+            raise ValueError(f"absent must be a finite number, such as 0, not {absent!r}")
+        if long is None:
+            raise ValueError("absent is for the pairs that a long table lacks, so it needs long=")
     file = Path(path).expanduser()
     try:
         if file.exists() and not file.is_file():
@@ -116,7 +125,7 @@ def read_matrix(
         if long is not None or ignore is not None:
             table, chosen, kept = select(grid, long, ignore, column_labels)
             if chosen:
-                return Table(*read_long(table, chosen, kept, decimal))
+                return Table(*read_long(table, chosen, kept, decimal, absent))
             grid = table.keep(kept) if table.grid.ignored else grid
         return Table(*read_wide(grid, row_labels, column_labels, decimal))
     except ValueError as error:

@@ -108,9 +108,9 @@ class Grid(NamedTuple):
             )
 
 
-def check_size(height: int, width: int) -> None:
+def check_size(*sides: int) -> None:
     """Refuse a matrix that is too large."""
-    if max(height, width) > MOST_CELLS_ACROSS:
+    if max(sides) > MOST_CELLS_ACROSS:
         raise ValueError(TOO_LARGE)
 
 

@@ -58,9 +58,9 @@ class Columns(NamedTuple):
         """Return the columns that a name stands for; there is at least one."""
         headings = self.headings
         found = [k for k, heading in enumerate(headings) if heading == name.strip()] or [
-            k for k, heading in enumerate(headings) if _key(heading) == _key(name)
+            k for k, heading in enumerate(headings) if folded(heading) == folded(name)
         ]
-        if not found and (match := _by_number(_key(name))):
+        if not found and (match := _by_number(folded(name))):
             found = [k for k in range(len(headings)) if self.grid.column(k) == int(match[1])]
         if not found or not name.strip():
             raise self.refusal(f"{argument} names {name!r}, which is not a heading")
@@ -93,10 +93,11 @@ class Columns(NamedTuple):
 
 def names_by_number(name: str) -> bool:
     """Tell whether a name has the form 'column 14'."""
-    return bool(_by_number(_key(name)))
+    return bool(_by_number(folded(name)))
 
 
-def _key(name: str) -> str:
+def folded(name: str) -> str:
+    """Return a name without its case and spare spaces."""
     return " ".join(normalize("NFC", name).split()).casefold()
 
 
@@ -133,9 +134,9 @@ def _find_header(grid: Grid, column_labels: bool | None, names: Sequence[str]) -
         commented = (row for row in grid.doubtful if row.number == first.number - 1)
         above = above or [row for row in commented if len(row.cells) >= len(first.cells)]
     numeric = [first] if column_labels or could_be_codes(first.cells) else []
-    wanted = {_key(name) for name in names if name.strip() and not names_by_number(name)}
+    wanted = {folded(name) for name in names if name.strip() and not names_by_number(name)}
     for row in [*reversed(above), *numeric] if wanted else []:
-        if wanted <= set(map(_key, row.cells)):
+        if wanted <= set(map(folded, row.cells)):
             return row
     if above and 2 * len(above[-1].cells) > len(first.cells):
         return _highest_header(above, first, grid)

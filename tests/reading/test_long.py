@@ -1,5 +1,6 @@
 from itertools import permutations
 
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -112,3 +113,46 @@ def test_nothing_is_averaged_filled_or_dropped(read, text, message):
 def test_bad_arguments_are_named_beside_the_headings(read, options, message):
     with pytest.raises(ValueError, match=message + ".*'strain', 'resource' and 'rate'"):
         read(LONG, **options)
+
+
+EDGES = "resource,strain,rate\nglc,Ec,0.2\nace,Bs,0.4\nace,Ec,0\nlac,Pp,0.7\n"
+
+
+@pytest.mark.parametrize("absent", [0, 1.5, -1, np.float32(2), np.int64(3)])
+def test_an_edge_list(read, saved, absent):
+    values = [[0.2, absent, absent], [0, 0.4, absent], [absent, absent, 0.7]]
+    expected = (values, ["glc", "ace", "lac"], ["Ec", "Bs", "Pp"])
+    assert read(saved(EDGES), long=NAMES, absent=absent) == expected
+    assert read(saved(LONG), long=NAMES, absent=absent) == TABLE
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (EDGES.replace("0.4", ""), "row 3, column 3 .* is empty"),
+        (EDGES.replace("0.4", "NA"), "row 3, column 3 .* 'NA'"),
+        (EDGES + "glc,Ec,0.3\n", "rows 2 and 6 repeat"),
+        (EDGES + "Glc,Bs,0.3\n", "row 6 has 'Glc' where row 2 has 'glc'"),
+        (EDGES + "glc,BS,0.3\n", "row 6 has 'BS' where row 3 has 'Bs'"),
+    ],
+)
+def test_absent_stands_only_for_pairs_without_a_row(read, text, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, long=NAMES, absent=0)
+
+
+def test_labels_may_differ_by_case_where_no_pair_is_absent(read):
+    assert read("resource,strain,rate\nCO,Ec,1\nCo,Ec,2\n", long=NAMES)[1] == ["CO", "Co"]
+
+
+@pytest.mark.parametrize("absent", ["0", True, False, np.False_, np.nan, np.inf, [0], 1j])
+def test_absent_is_a_finite_number(read, absent):
+    with pytest.raises(ValueError, match="absent must be a finite number"):
+        read(EDGES, long=NAMES, absent=absent)
+
+
+def test_an_edge_list_is_refused_without_both_options(read):
+    with pytest.raises(ValueError, match=r"lacks 5 pairs.*absent=0"):
+        read(EDGES, long=NAMES)
+    with pytest.raises(ValueError, match="needs long="):
+        read(EDGES, absent=0)
