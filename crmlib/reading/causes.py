@@ -12,7 +12,7 @@ from crmlib.reading.headings import (
     names_labels,
     names_strains,
 )
-from crmlib.reading.numbering import could_be_codes, could_be_labels, is_whole
+from crmlib.reading.numbering import could_be_codes, is_whole
 from crmlib.reading.shifts import find_shift
 
 _MOST_KEYS = 12
@@ -25,25 +25,15 @@ def find_cause(grid: Grid, row_labels: bool | None, column_labels: bool | None) 
         return None
     first, header = table.body[0], table.header
     if grid.separator == " " and header and all(row.span != header.span for row in table.body):
-        return _split_label(header, first)
-    return (
-        _stacked_headers(grid)
-        or find_shift(table)
-        or _long_table(table)
-        or _extra_columns(table, row_labels)
-    )
-
-
-def _split_label(header: Row, first: Row) -> str | None:
-    """Explain a header of strain numbers that is too long; any other row of words is a title."""
-    if len(header.cells) > len(first.cells) > 2 and all(
-        map(is_whole, header.cells[1 - len(first.cells) :])
-    ):
-        return (
-            f"row {header.number} has more words than there are columns; put quotation marks "
-            "around a label that holds a space"
-        )
-    return None
+        # Strain numbers show that it is the header; any other row of words may be a title.
+        if header.span > first.span > 2 and all(map(is_whole, header.cells[1 - first.span :])):
+            return (
+                f"row {header.number} has more words than there are columns; put quotation marks "
+                "around a label that holds a space"
+            )
+        return None
+    cause = _stacked_headers(grid) or find_shift(table)
+    return cause or _long_table(table) or _extra_columns(table, row_labels)
 
 
 def _holds_numbers(cells: list[str]) -> bool:
@@ -98,22 +88,12 @@ def _rows(numbers: list[int]) -> str:
 def _long_table(table: Columns) -> str | None:
     if table.width > 10 * _MOST_KEYS:
         return None
-    columns = [table.cells(k) for k in range(table.width)]
-    asides = [
-        names_a_setting(heading) or names_a_note(heading) or (table.header and not heading)
-        for heading in table.headings
-    ]
-    keys = [
-        k
-        for k, cells in enumerate(columns)
-        if all(is_text(cell) or is_whole(cell) for cell in cells) and not asides[k]
-    ]
-    numeric = [
-        k
-        for k, cells in enumerate(columns)
-        if _holds_numbers(cells) and not asides[k]
-        if not names_labels(table.heading(k))
-    ]
+    columns, headings = [table.cells(k) for k in range(table.width)], table.headings
+    headed = [k for k, heading in enumerate(headings) if heading or not table.header]
+    others = [k for k in headed if not (names_a_setting(headings[k]) or names_a_note(headings[k]))]
+    keys = [k for k in others if all(is_text(cell) or is_whole(cell) for cell in columns[k])]
+    numeric = [k for k in others if _holds_numbers(columns[k]) and not names_labels(headings[k])]
+    unique = [k for k in keys if _all_differ(columns[k])]
     options = []
     for pair in combinations(keys[:_MOST_KEYS], 2):
         values = [k for k in numeric if k not in pair]
@@ -124,18 +104,25 @@ def _long_table(table: Columns) -> str | None:
         if any(k in numeric for k in pair):
             # Whole-number rates repeat too, so only a complete crossing tells.
             crossed = crossed and len(values) == 1 and found == sizes[0] * sizes[1]
-        if values and (crossed or (named == 2 and len(values) == 1)):
-            options.append((named, found, pair, values))
+        # An ID that differs in every row labels the rows by itself, as do two matching columns.
+        has_id = any(names_a_code(table.heading(k)) for k in pair if k in unique)
+        worded = named == 2 and len(values) == 1 and found > min(sizes) and not has_id
+        # So does a third column, if the pairs repeat.
+        outdone = named < 2 and found < len(table.body) and any(k not in numeric for k in unique)
+        if values and (crossed or worded) and not outdone:
+            options.append((named, found, pair, values, sizes[0] * sizes[1]))
     if not options:
         return None
-    _, _, (down, across), values = max(options, key=lambda option: option[:2])
-    if len(values) > 1 and all(map(is_text, columns[0])) and could_be_labels(columns[0]):
+    _, found, (down, across), values, possible = max(options, key=lambda option: option[:2])
+    if len(values) > 1 and 0 in unique and all(map(is_text, columns[0])):
         return None
     both = f"{table.place(down)} and {table.place(across)}"
     if names_strains(table.heading(down)) or table.heading(down).lower() == "consumer":
         down, across = across, down
     value = next((k for k in values if names_data(table.heading(k), [])), values[0])
     advice = f"pass long={tuple(table.name(k) for k in (down, across, value))!r}"
+    advice += ", absent=0 if the pairs that it leaves out are 0" * (found < possible)
+    advice += ", once you have averaged the rows that repeat a pair" * (found < len(table.body))
     if len(values) == 1:
         return f"it has a row for each pair of labels in {both}; {advice}"
     return (

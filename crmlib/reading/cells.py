@@ -10,8 +10,8 @@ MOST_CELLS_ACROSS = 2_000
 MOST_LONG_ROWS = 250_000
 TOO_LARGE = (
     f"it is too large: the limit is {MOST_CELLS_ACROSS:,} rows or columns, and "
-    f"{MOST_BYTES // 10**6} MB (unpacked, for a workbook). With long=, a table that has a row for "
-    f"each pair may have {MOST_LONG_ROWS:,} rows"
+    f"{MOST_BYTES // 10**6} MB (unpacked, for a workbook). A table with a row for each pair "
+    f"may have {MOST_LONG_ROWS:,} rows, if you pass its three headings as long="
 )
 # Room for labels, a title and notes beyond the limit on the matrix itself.
 SLACK = 100

@@ -44,6 +44,10 @@ def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None)
         raise ValueError(f"it holds no numbers: {grid.place(last, 0)} is {last.cells[0][:40]!r}")
     width = max(widths, key=lambda cells: (widths[cells], cells))
     start = next(k for k, row in enumerate(grid.rows) if _is_data(row.cells, width))
+    # Under a full header, a label with too few numbers is a row with a gap, and no second header.
+    top = max((k + 1 for k in range(start) if len(grid.rows[k].cells) == width), default=start)
+    if all(0 < count_numbers(row.cells[1:]) == len(row.cells) - 1 for row in grid.rows[top:start]):
+        start = top
     header, body = _text_header(grid, grid.rows[:start], width), grid.rows[start:]
     header = header or _commented_header(grid, body, width)
     if header and grid.separator == " " and not grid.quoted and len(header.cells) == width - 1:
@@ -207,8 +211,8 @@ def _assemble(
         if len(row.cells) > width:
             raise ValueError(
                 f"{grid.place(row, width)} lies beyond the others: this row "
-                f"has {len(row.cells)} cells where most have {width}. Is a separator inside a "
-                "label or a number? A title may need '# ' before it"
+                f"has {len(row.cells)} cells where most have {width}. Delete it, put quotation "
+                "marks around a cell that holds a separator, or start a title with '# '"
             )
     padded = [row._replace(cells=(row.cells + [""] * width)[labelled:width]) for row in body]
     return Layout(padded, [grid.column(k) for k in range(labelled, width)], rows, columns)

@@ -21,7 +21,8 @@ def read_numbers(layout: Layout, separator: str | None, decimal: str | None) -> 
         if separator == "," and _has_leading_zero(cell):
             raise ValueError(
                 f"{layout.place(row, column)} is {cell!r}, which looks like the end of a number "
-                "that was split at its comma; save the file with semicolons or tabs"
+                "that was split at its comma; save the file with semicolons or tabs, or, if it has "
+                "one column, pass decimal=','"
             )
     _check_marks(layout, separator, decimal)
     values = frozen([[to_float(cell) for cell in row.cells] for row in layout.body])

@@ -41,8 +41,8 @@ def decode(content: bytes, encoding: str | None) -> str:
             if not (encoding or 0 in content or content.decode("utf-8", "ignore").isascii()):
                 row = content.count(b"\n", 0, error.start) + 1
                 raise ValueError(
-                    f"row {row} is not UTF-8, though other text is; save the file again, or pass "
-                    "its encoding"
+                    f"row {row} is not UTF-8, though other text is; retype the row, or, if the "
+                    "whole file has another encoding, pass that as encoding="
                 ) from None
             continue
         # Old DOS programs end a file with a control character.
@@ -51,7 +51,7 @@ def decode(content: bytes, encoding: str | None) -> str:
             return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     raise ValueError(
         f"it is not {encoding or 'UTF-8, UTF-16 or Windows-1252'} text or an xlsx workbook; "
-        "save it as CSV or xlsx, or pass its encoding"
+        "save it as CSV or xlsx, or, if it is text, pass its encoding as encoding="
     )
 
 

@@ -68,3 +68,9 @@ def test_other_shifts(read, text, options, row):
 )
 def test_a_gap_that_can_only_be_in_the_ignored_column(read, text, ignore):
     assert read(text, ignore=ignore) == TABLE
+
+
+@pytest.mark.parametrize("separator", " ,\t")
+def test_a_short_first_row_is_not_taken_for_the_header(read, separator):
+    with pytest.raises(ValueError, match=r"row 2, .* 2 cells where 3"):
+        read("resource A B\nglc 0.9\nace 0.2 0.4\n".replace(" ", separator))
