@@ -24,6 +24,8 @@ def find_cause(grid: Grid, row_labels: bool | None, column_labels: bool | None) 
     if not any(count_numbers(row.cells) for row in table.body):
         return None
     first, header = table.body[0], table.header
+    if grid.separator == " " and len(grid.rows) > 1 and _is_split_title(*grid.rows[:2]):
+        return f"row {grid.rows[0].number} seems to be a title; start it with '# '"
     if grid.separator == " " and header and all(row.span != header.span for row in table.body):
         # Strain numbers show that it is the header; any other row of words may be a title.
         if header.span > first.span > 2 and all(map(is_whole, header.cells[1 - first.span :])):
@@ -34,6 +36,12 @@ def find_cause(grid: Grid, row_labels: bool | None, column_labels: bool | None) 
         return None
     cause = _stacked_headers(grid) or find_shift(table)
     return cause or _long_table(table) or _extra_columns(table, row_labels)
+
+
+def _is_split_title(top: Row, below: Row) -> bool:
+    """Spot a title such as 'Uptake rates 2024', whose number makes it pass for data."""
+    apart = below.number > top.number + 1 or all(map(is_text, below.cells))
+    return apart and 0 < count_numbers(top.cells) <= sum(map(is_text, top.cells[1:]))
 
 
 def _holds_numbers(cells: list[str]) -> bool:
@@ -139,11 +147,10 @@ def _extra_columns(table: Columns, row_labels: bool | None) -> str | None:
     extra = [k for k in faults if k != labels]
     if not extra:
         return None
-    shown = "; ".join(f"{table.place(k)} {faults[k]}" for k in extra[:3])
-    more = f"; and so on for {len(extra) - 3} more" if len(extra) > 3 else ""
+    shown = [f"{table.place(k)} {faults[k]}" for k in extra[:3]]
+    shown += [f"and so on for {len(extra) - 3} more"] if len(extra) > 3 else []
     advice = table.grid.advise_ignoring([table.name(k) for k in extra])
-    them = "it" if len(extra) == 1 else "them"
-    message = f"{shown}{more}. To leave {them} out, {advice}"
+    message = f"{'; '.join(shown)}. To leave {'it' if len(extra) == 1 else 'them'} out, {advice}"
     if labels is not None and labels > 0 and 0 in extra:
         message += f", and {table.place(labels)} will label the rows"
     if labels is not None and names_strains(table.heading(labels)):
@@ -185,18 +192,13 @@ def _fault(table: Columns, index: int, row_labels: bool | None) -> str | None:
 def _label_column(table: Columns, faults: dict[int, str]) -> int | None:
     """Choose the column that would label the rows once the others were dropped."""
     leading = next(k for k in range(table.width) if k not in faults)
-    eligible = [
-        k for k in faults if k < leading or (names_strains(table.heading(k)) and not leading)
-    ]
+    strains = [k for k in faults if names_strains(table.heading(k))]
+    eligible = range(leading) if leading else strains
 
     def merit(index: int) -> tuple[bool, ...]:
         heading, cells = table.heading(index), table.cells(index)
-        return (
-            not names_a_note(heading),
-            _all_differ(cells),
-            any(map(is_text, cells)),
-            names_labels(heading),
-        )
+        worded = any(map(is_text, cells))
+        return not names_a_note(heading), _all_differ(cells), worded, names_labels(heading)
 
     best = max(eligible, key=merit, default=None)
     return None if best is None or merit(best)[:2] == (False, False) else best

@@ -68,6 +68,10 @@ class Row(NamedTuple):
         """Return a cell, which is empty beyond the end of the row."""
         return self.cells[index] if index < len(self.cells) else ""
 
+    def after(self, count: int) -> "Row":
+        """Return the row without its first cells."""
+        return self._replace(cells=self.cells[count:], span=self.span - count)
+
 
 class Grid(NamedTuple):
     """The rows that hold anything."""
@@ -127,7 +131,7 @@ def gather(raw_rows: Iterable[Row], separator: str | None, most_rows: int) -> Gr
     for count, (number, raw, span, line) in enumerate(raw_rows):
         cells = list(map(str.strip, raw))
         if "#" in "".join(cells):
-            cells = _without_comment(cells)
+            cells = _without_comment(cells, separator)
         row = Row(number, trimmed(cells), span if len(cells) == len(raw) else len(cells), line)
         lead = next(filter(None, cells), "")
         # Behind an empty corner, cells such as #1 and #2 are labels.
@@ -145,16 +149,15 @@ def gather(raw_rows: Iterable[Row], separator: str | None, most_rows: int) -> Gr
     wide = [row for row in rows if len(row.cells) - row.cells.count("") > 1] or rows
     margin = min((next(compress(range(row.span), row.cells)) for row in wide), default=0)
 
-    def inside(row: Row) -> Row:
-        return row._replace(cells=row.cells[margin:], span=row.span - margin)
-
     if margin:
-        rows = [row if any(row.cells[:margin]) else inside(row) for row in rows]
+        doubtful = [row.after(margin) for row in doubtful]
+        rows = [row if any(row.cells[:margin]) else row.after(margin) for row in rows]
+        # Behind a margin, a comment starts in the table's first column.
         rows = [row for row in rows if not (_is_comment(row.cell(0)) and count_numbers(row.cells))]
-    return Grid(rows, [*map(inside, doubtful)], separator, (margin + 1,))
+    return Grid(rows, doubtful, separator, (margin + 1,))
 
 
-def _without_comment(cells: list[str]) -> list[str]:
+def _without_comment(cells: list[str], separator: str | None) -> list[str]:
     """Cut a comment that follows a number; a # inside a label stays."""
     for k, cell in enumerate(cells):
         if "#" not in cell:
@@ -164,5 +167,5 @@ def _without_comment(cells: list[str]) -> list[str]:
         before = next(filter(None, reversed(cells[:k])), "")
         after_number = cell[0] == "#" and is_number(before) and not _is_sheet_error(cell)
         if after_number or (k and cell == "#"):
-            return cells[:k]
+            return cells[:k] if separator == " " else [*cells[:k], ""]
     return cells

@@ -108,7 +108,7 @@ def find_columns(grid: Grid, column_labels: bool | None, names: Sequence[str] = 
         return Columns(grid, None, grid.rows[first_with_numbers(grid) :])
     body = [row for row in grid.rows if row.number > header.number]
     if _lacks_corner(header, body, grid):
-        header = Row(header.number, ["", *header.cells], header.span + 1)
+        header = header._replace(cells=["", *header.cells], span=header.span + 1)
     return Columns(grid, header, body)
 
 
@@ -179,10 +179,8 @@ def lacks_last_heading(header: Row, body: list[Row], grid: Grid) -> bool:
         return True
     # A word such as 'strain' stands over the labels, unless a second column of them follows.
     beside_numbers = all(is_text(row.cells[0]) and is_number(row.cell(1)) for row in body)
-    corner = header.cells[0]
-    return (
-        beside_numbers and not grid.quoted and names_labels(corner) and not names_data(corner, [])
-    )
+    over_labels = names_labels(header.cells[0]) and not names_data(header.cells[0], [])
+    return beside_numbers and over_labels and not grid.quoted
 
 
 def with_labels_first(grid: Grid, column_labels: bool | None) -> Grid:

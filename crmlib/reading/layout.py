@@ -24,14 +24,9 @@ class Layout(NamedTuple):
 
     def place(self, row: int, column: int) -> str:
         """Name a cell of the matrix as the user sees it in the file."""
-        return (
-            f"row {self.body[row].number}{_quote(self.rows, row)}, "
-            f"column {self.file_columns[column]}{_quote(self.columns, column)}"
-        )
-
-
-def _quote(labels: list[str] | None, index: int) -> str:
-    return f" ({labels[index][:40]!r})" if labels and index < len(labels) else ""
+        left = f" ({self.rows[row][:40]!r})" if self.rows else ""
+        top = f" ({self.columns[column][:40]!r})" if self.columns else ""
+        return f"row {self.body[row].number}{left}, column {self.file_columns[column]}{top}"
 
 
 def find_layout(grid: Grid, row_labels: bool | None, column_labels: bool | None) -> Layout:

@@ -4,9 +4,12 @@ import re
 from collections.abc import Sequence
 from statistics import median_low
 
+from crmlib.core.display import counted
 from crmlib.reading.cells import Row, count_numbers, is_text
 from crmlib.reading.columns import Columns
 from crmlib.reading.headings import names_a_note
+
+_words = re.compile(r'"[^"]*"|\S+').finditer
 
 
 def find_shift(table: Columns, labels: Sequence[int] = ()) -> str | None:
@@ -30,13 +33,13 @@ def find_shift(table: Columns, labels: Sequence[int] = ()) -> str | None:
         if row.span > usual and row.cell(last + 1) and not is_text(row.cell(last + 1)):
             fault = f"column {table.grid.column(usual)} lies beyond the others"
         elif row.span < usual and (row.span <= last or is_text(row.cell(last))):
-            if _is_aligned(row, full):
+            if row.line and _lacks_its_end(row, full, usual):
                 continue
             fault = f"column {table.grid.column(row.span)} is empty, or an earlier cell is missing"
         else:
             continue
         return (
-            f"row {row.number}, {fault}: the row has {row.span} cells where {usual} are expected. "
+            f"row {row.number}, {fault}: the row has {counted(row.span, 'cell')}, not {usual}. "
             "Write a number in each gap, and put quotation marks around a cell or a heading that "
             "holds a separator"
         )
@@ -51,11 +54,15 @@ def _is_for_numbers(table: Columns, index: int) -> bool:
     return counts and not worded and not names_a_note(table.heading(index))
 
 
-def _is_aligned(short: Row, full: list[Row]) -> bool:
-    """Tell whether padding shows that the cells which a row lacks are its last."""
-    own, *others = ([word.span() for word in re.finditer(r"\S+", r.line)] for r in (short, *full))
-    return any("  " in row.line.strip() for row in full) and any(
-        len(other) > len(own)
-        and all(a[0] == b[0] or a[1] == b[1] for a, b in zip(own, other, strict=False))
+def _lacks_its_end(short: Row, full: list[Row], usual: int) -> bool:
+    """Tell whether the spaces in a row show that the cells which it lacks are its last."""
+    own, *others = ([w.span() for w in _words(row.line)][: row.span] for row in (short, *full))
+    if not any("  " in row.line.rstrip() for row in full):
+        # A program writes one space before each cell, even an empty one.
+        typed = [short.line[start:end] for start, end in own]
+        return short.line == " ".join(typed) + " " * (usual - short.span)
+    return any(
+        all(a[0] == b[0] or a[1] == b[1] for a, b in zip(own, other, strict=False))
         for other in others
+        if len(other) > len(own)
     )

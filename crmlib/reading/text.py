@@ -2,10 +2,11 @@
 
 import csv
 import re
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import chain, islice
 
-from crmlib.reading.cells import TOO_LARGE, Grid, Row, count_numbers, gather, is_number
+from crmlib.reading.cells import SLACK, TOO_LARGE, Grid, Row, count_numbers, gather, is_number
 
 # UTF-32 comes first, as one of its marks starts with one of UTF-16's.
 _MARKS = {"\ufeff".encode(f"utf-{n}-{end}"): f"utf-{n}" for n in (32, 16) for end in ("le", "be")}
@@ -23,7 +24,12 @@ def split_text(content: bytes, encoding: str | None, decimal: str | None, most_r
         separator = find_separator(text)
         if separator == decimal and '"' not in text:
             separator = " "
-    grid = gather(_split(text, separator, strict=True), separator, most_rows)
+    # Counting rows is far quicker than splitting them. Those with a # may yet be comments.
+    records = _records(text, separator)
+    first = list(islice(records, most_rows + 2 * SLACK))
+    for number in [number for number, record in first if "#" not in record][most_rows + SLACK :]:
+        raise ValueError(f"at row {number} {TOO_LARGE}")
+    grid = gather(_split(chain(first, records), separator, strict=True), separator, most_rows)
     return grid._replace(quoted='"' in text)
 
 
@@ -47,7 +53,7 @@ def decode(content: bytes, encoding: str | None) -> str:
             continue
         # Old DOS programs end a file with a control character.
         text = text.removeprefix("\ufeff").removesuffix("\x1a")
-        if not re.search(r"[\x00-\x08\x0e-\x1f]", text):
+        if not any(chr(code) in text for code in (*range(9), *range(14, 32))):
             return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     raise ValueError(
         f"it is not {encoding or 'UTF-8, UTF-16 or Windows-1252'} text or an xlsx workbook; "
@@ -60,7 +66,7 @@ def _records(text: str, separators: str) -> Iterator[tuple[int, str]]:
     marks = re.escape(separators)
     # One match passes over many lines. Repeats are bounded, as each takes memory.
     blank = rf'[\s{marks}]*\n| *#+(?: .*)?\n|(?:""[{marks}]){{0,20000}}""\n'
-    cell = rf'(?: *"[^"]*(?:""[^"]*){{0,100}}")?[^\n{marks}]*'
+    cell = rf'(?: *"[^"]*+(?:""[^"]*+){{0,100}}")?[^\n{marks}]*'
     row = ".*" if separators == " " else rf'[^"\n]*+(?=\n)|{cell}(?:[{marks}]+{cell}){{0,20000}}.*'
     number = 1
     for match in re.finditer(rf"(?:{blank}){{1,1000}}|({row})\n", text):
@@ -71,19 +77,17 @@ def _records(text: str, separators: str) -> Iterator[tuple[int, str]]:
         number += text.count("\n", *match.span())
 
 
-def _split(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
-    for number, record in _records(text, separator):
+def _split(records: Iterable[tuple[int, str]], separator: str, *, strict: bool) -> Iterator[Row]:
+    parse = partial(csv.reader, delimiter=separator, skipinitialspace=True, strict=strict)
+    for number, record in records:
         filled = record.rstrip(separator + " ")
         if '"' not in filled:
             cells = filled.split(None if separator == " " else separator)
         elif separator == " ":
             cells = [word[2] or re.sub(r'[\\"]"', '"', word[1]) for word in _WORD.finditer(filled)]
         else:
-            line = [_PADDING.sub('"', filled)]
             try:
-                [cells] = csv.reader(
-                    line, delimiter=separator, skipinitialspace=True, strict=strict
-                )
+                [cells] = parse([_PADDING.sub('"', filled)])
             except csv.Error as error:
                 if not strict:
                     return
@@ -91,11 +95,12 @@ def _split(text: str, separator: str, *, strict: bool) -> Iterator[Row]:
                     f"row {number} has an unmatched quotation mark or an overlong cell ({error})"
                 ) from None
         trailing = 0 if separator == " " else record.count(separator, len(filled))
-        yield Row(number, cells, len(cells) + trailing, filled if separator == " " else "")
+        yield Row(number, cells, len(cells) + trailing, record if separator == " " else "")
 
 
 def _split_sample(sample: str, separator: str) -> list[list[str]]:
-    rows = (row for row in _split(sample, separator, strict=False) if row.span > 1)
+    split = _split(_records(sample, separator), separator, strict=False)
+    rows = (row for row in split if row.span > 1)
     return [[cell.strip() for cell in row.cells] for row in islice(rows, _SAMPLE_ROWS)]
 
 
@@ -127,7 +132,7 @@ def _has_separating_comma(word: str) -> bool:
 
 def find_separator(text: str) -> str:
     """Return the tab, semicolon, comma or space that sets the most numbers apart."""
-    records = (record for _, record in islice(_records(text, "\t;,"), 40 * _SAMPLE_ROWS))
+    records = (record for _, record in islice(_records(text, "\t;,"), 10 * _SAMPLE_ROWS))
     sample = re.sub(r"(?<=[0-9])[ \t]+#+ .*", "", "\n".join(records)[:_SAMPLE_CHARACTERS]) + "\n"
     tabs, semicolons, commas, spaces = (_count_numbers(sample, mark) for mark in "\t;, ")
     # Labels often hold spaces, and numbers commas, so the rarer marks win ties.

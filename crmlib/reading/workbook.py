@@ -15,13 +15,15 @@ from openpyxl.xml.functions import iterparse
 from crmlib.reading.cells import MOST_BYTES, SLACK, TOO_LARGE, Grid, Row, count_numbers, gather
 
 _DAMAGED = (zipfile.BadZipFile, zlib.error, LookupError, OSError, SyntaxError, TypeError, EOFError)
+_LAST_COLUMN = 16_384
 _EMPTY = rb'<c r="[^>]*+(?:(?<=/)>|></c>)'
 #: Rows and cells that hold only a format, unless the next one counts on them for its place.
 _FORMATTING = re.compile(
     rb'<row r="[^>]*+(?:(?<=/)>|>(?:%s)*</row>)(?=<row r=)|%s(?:%s){0,1000}(?=<c r=)'
     % (_EMPTY, _EMPTY, _EMPTY)
 )
-_has_number = re.compile(rb'<c(?: [rs]="\w+"| t="n")*><v>[^<]').search
+# A shared string may be blank, so it proves nothing.
+_has_content = re.compile(rb'<v>(?<!t="s"><v>)[^<\s]|<t>[^<\s]').search
 
 
 def split_workbook(content: bytes, sheet: str | None, most_rows: int) -> Grid:
@@ -39,7 +41,8 @@ def split_workbook(content: bytes, sheet: str | None, most_rows: int) -> Grid:
             raise ValueError(f"it has no sheet {sheet!r}, only {[*parts]}")
         pages = {name: book.archive.read(parts[name]) for name in parts if sheet in (None, name)}
         for name, xml in pages.items():
-            if sum(map(bool, map(_has_number, xml.split(b"</row>")))) > most_rows + SLACK:
+            sizes = [row.count(b"</c>") for row in filter(_has_content, xml.split(b"</row>"))]
+            if len(sizes) > most_rows + SLACK or max(sizes, default=0) > _LAST_COLUMN:
                 raise ValueError(f"in sheet {name!r} {TOO_LARGE}")
         book.read_strings()
         apply_stylesheet(book.archive, book.wb)
@@ -62,8 +65,7 @@ def _rows(xml: bytes, book: Any) -> Iterator[Row]:
     for row in (element for _, element in iterparse(source) if element.tag == ROW_TAG):
         number, cells = parser.parse_row(row)
         shown = {c["column"]: _as_shown(c["value"], e) for c, e in zip(cells, row, strict=True)}
-        # No sheet has more columns, so a damaged file cannot ask for more.
-        last = min(max(filter(shown.get, shown), default=0), 2**14)
+        last = min(max(filter(shown.get, shown), default=0), _LAST_COLUMN)
         yield Row(number, [shown.get(k + 1, "") for k in range(last)], max(shown, default=0))
         row.clear()
 

@@ -118,6 +118,14 @@ CASES = [
         (VALUES, ROWS, None),
         [[["# 3", 4, 5, 6], *CELLS[1:]]],
     ),
+    *(
+        Case(
+            "seems to be a title; start it with '# '",
+            title + WIDE.replace(",", " "),
+            edit=(title, "# " + title),
+        )
+        for title in ("Uptake rates 2024\n", "Table 1 rates\n\n")
+    ),
     Case("remove it", WIDE + "Total,0.7,1.3\n", edit=("Total,0.7,1.3\n", "")),
     Case("remove the #", WIDE.replace("ace", "#ace"), edit=("#", "")),
     Case("delete the row", WIDE + "#lac,1,2\n", edit=("#lac,1,2\n", "")),

@@ -25,7 +25,7 @@ PLAIN = "resource A B sd\nglucose 0.50 0.90 0.02\n"
     ],
 )
 def test_a_cell_too_few(read, text, options):
-    with pytest.raises(ValueError, match=r"row 3, .* 3 cells where 4"):
+    with pytest.raises(ValueError, match=r"row 3, .* 3 cells, not 4"):
         read(text, **options)
 
 
@@ -33,6 +33,7 @@ def test_a_cell_too_few(read, text, options):
     ("text", "options", "row"),
     [
         ("id A B sd note\nx 1 2 0.1 ok\ny 3 0.1 slow\n", {"ignore": ["sd", "note"]}, 3),
+        ("A B sd\n230  0.03\n12.25 230 0.02\n", {"ignore": "sd"}, 2),
         ("id A B sd\nx 1 0.1\ny 3 4 0.1\n", {"ignore": "sd"}, 2),
         ("id A B sd\nx 1 0.1\ny 3 0.1\nz 3 4 0.1\n", {"ignore": "sd"}, 2),
         ("x 1 2 0.1\ny 3 0.1\nz 3 4 0.1\n", {"ignore": "column 4"}, 2),
@@ -48,7 +49,7 @@ def test_a_cell_too_few(read, text, options):
     ],
 )
 def test_other_shifts(read, text, options, row):
-    with pytest.raises(ValueError, match=f"row {row}, .* cells where"):
+    with pytest.raises(ValueError, match=f"row {row}, .* cells, not"):
         read(text, **options)
 
 
@@ -57,6 +58,9 @@ def test_other_shifts(read, text, options, row):
     [
         (ALIGNED + "acetate   0.40  0.30\n", "sd"),
         ("resource    A     B    sd\n glucose  0.5  0.90  0.02\n acetate 0.40   0.3\n", "sd"),
+        (ALIGNED.replace("resource", '"C kind"') + "acetate   0.40  0.30  # one well\n", "sd"),
+        (PLAIN + "acetate 0.40 0.30 \n", "sd"),
+        (PLAIN.replace(" ", ",") + "acetate,0.40,0.30,# one well\n", "sd"),
         (PLAIN + "acetate 0.40 0.30 NA\n", "sd"),
         (PLAIN + "acetate 0.40 0.30 0.01 # 2 wells\n", "sd"),
         (PLAIN.replace(" ", ",") + "acetate,0.40,0.30,\n", "sd"),
@@ -72,5 +76,5 @@ def test_a_gap_that_can_only_be_in_the_ignored_column(read, text, ignore):
 
 @pytest.mark.parametrize("separator", " ,\t")
 def test_a_short_first_row_is_not_taken_for_the_header(read, separator):
-    with pytest.raises(ValueError, match=r"row 2, .* 2 cells where 3"):
+    with pytest.raises(ValueError, match=r"row 2, .* 2 cells, not 3"):
         read("resource A B\nglc 0.9\nace 0.2 0.4\n".replace(" ", separator))

@@ -80,7 +80,7 @@ def test_a_cell_far_to_the_right_is_not_dropped(read, sheet):
         read(sheet(['<row r="4"><c r="XFD4"><v>7</v></c></row>']))
 
 
-@pytest.mark.parametrize(("line", "most"), [("1,2\n", 2_200), ("#1\n", 51_000)])
+@pytest.mark.parametrize(("line", "most"), [("1,2\n", 1), ("1,2 # so\n", 2_200), ("#1\n", 51_000)])
 def test_too_many_rows_are_not_all_read(read, handled, line, most):
     with pytest.raises(ValueError, match="too large"):
         read(line * 200_000)
