@@ -169,7 +169,8 @@ def _has_row_labels(header: Row | None, body: list[Row], width: int, grid: Grid)
     first, others = [row.cells[0] for row in body], [row.cells[1:] for row in body]
     if width == 1:
         return False
-    if (any(map(is_text, first)) and not count_numbers(first)) or (header and not header.cells[0]):
+    worded = any(map(is_text, first)) and not count_numbers(first)
+    if worded or (header and not (header.cells[0] and any(first))):
         return True
     if header is None:
         verdict = judge(Line("", first, [], others))

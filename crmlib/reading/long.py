@@ -74,8 +74,8 @@ def _check_spelling(first: dict[str, int]) -> None:
     """Refuse Glucose beside glucose, which would share one resource's pairs between two."""
     seen: dict[str, str] = {}
     for label in first:
-        if (twin := seen.setdefault(folded(label), label)) != label:
+        if (twin := seen.setdefault(folded(normalize("NFKC", label)).strip(".,;"), label)) != label:
             raise ValueError(
                 f"row {first[label]} has {label!r} where row {first[twin]} has {twin!r}; spell "
-                "them alike, or give each a name that differs by more than case"
+                "them alike, or give them names that plainly differ"
             )

@@ -11,6 +11,8 @@ def select(
     grid: Grid, long: object, ignore: object, column_labels: bool | None
 ) -> tuple[Columns, list[int], list[int]]:
     """Return the table, the columns that ``long`` names, and all that are not ignored."""
+    if not grid.rows:
+        raise ValueError("it is empty")
     chosen, unwanted = _as_names(long), _as_names([ignore] if isinstance(ignore, str) else ignore)
     names = [*(chosen or []), *(unwanted or [])]
     # A row in which a heading was named is the header, even if the rest of it is numbers.

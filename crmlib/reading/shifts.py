@@ -57,7 +57,7 @@ def _is_for_numbers(table: Columns, index: int) -> bool:
 def _lacks_its_end(short: Row, full: list[Row], usual: int) -> bool:
     """Tell whether the spaces in a row show that the cells which it lacks are its last."""
     own, *others = ([w.span() for w in _words(row.line)][: row.span] for row in (short, *full))
-    if not any("  " in row.line.rstrip() for row in full):
+    if not any("  " in row.line.rstrip() for row in (full if full[1:] else [short, *full])):
         # A program writes one space before each cell, even an empty one.
         typed = [short.line[start:end] for start, end in own]
         return short.line == " ".join(typed) + " " * (usual - short.span)

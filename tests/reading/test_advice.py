@@ -211,6 +211,7 @@ CASES = [
         chosen={"column_labels": True, "row_labels": False},
     ),
     Case("write one", WIDE.replace("ace", ""), edit=("\n,", "\nace,")),
+    Case("write one", "resource,A,B\n,0.5,0.9\n,0.2,0.4\n", edit=WIDE),
     Case("give each its own", WIDE.replace("ace", "glc"), edit=("glc,0.2", "ace,0.2")),
     Case("average replicates", WIDE.replace("glc,0.5", "glc,0.4,0.9\nglc,0.6"), edit=WIDE),
     Case("write their heading there", WIDE.replace(",B", ","), edit=("A,", "A,B")),
@@ -304,7 +305,7 @@ CASES = [
     Case("check the spelling", LONG.replace("glc,B", "glk,B"), edit=("glk", "glc"), given=NAMES),
     Case("spell them alike", LONG.replace("glc,B", "Glc,B"), edit=("Glc", "glc"), given=NAMES),
     Case(
-        "give each a name that differs by more than case",
+        "give them names that plainly differ",
         "resource,strain,rate\nCO,A,1\nCo,B,2\n",
         ([[1, 0], [0, 2]], ["CO", "cobalt"], COLUMNS),
         ("Co", "cobalt"),

@@ -133,6 +133,9 @@ def test_an_edge_list(read, saved, absent):
         (EDGES.replace("0.4", "NA"), "row 3, column 3 .* 'NA'"),
         (EDGES + "glc,Ec,0.3\n", "rows 2 and 6 repeat"),
         (EDGES + "Glc,Bs,0.3\n", "row 6 has 'Glc' where row 2 has 'glc'"),
+        (EDGES + "glc.,Bs,0.3\n", "row 6 has 'glc.' where row 2"),
+        (EDGES + "ｇｌｃ,Bs,0.3\n", "row 6 has 'ｇｌｃ' where row 2"),
+        ("\n", "it is empty$"),
         (EDGES + "glc,BS,0.3\n", "row 6 has 'BS' where row 3 has 'Bs'"),
     ],
 )

@@ -61,6 +61,7 @@ def test_other_shifts(read, text, options, row):
         (ALIGNED.replace("resource", '"C kind"') + "acetate   0.40  0.30  # one well\n", "sd"),
         (PLAIN + "acetate 0.40 0.30 \n", "sd"),
         (PLAIN.replace(" ", ",") + "acetate,0.40,0.30,# one well\n", "sd"),
+        ("compounds A B sd\nglucose  .5 .9\nacetate  .4 .3\n", "sd"),
         (PLAIN + "acetate 0.40 0.30 NA\n", "sd"),
         (PLAIN + "acetate 0.40 0.30 0.01 # 2 wells\n", "sd"),
         (PLAIN.replace(" ", ",") + "acetate,0.40,0.30,\n", "sd"),
