@@ -328,7 +328,7 @@ def table_has_no_folder(_):
 @case
 def site_in_a_full_folder(patch):
     Path("notes.txt").touch()
-    # The next obstacle shows that the folder has passed. tests/test_installation.py builds a site.
+    # The next obstacle shows that the folder has passed.
     patch.setattr(cli, "find_spec", lambda _: None)
     return partial(
         cli.main, ["book", "."]

@@ -1,5 +1,7 @@
 """The share of all directions that lies inside a cone."""
 
+from __future__ import annotations
+
 import warnings
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Whether a rare consumer grows among the others."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
 import numpy as np

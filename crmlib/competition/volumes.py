@@ -1,5 +1,7 @@
 """How wide a range of mortalities, or of inflows, lets all coexist."""
 
+from __future__ import annotations
+
 from crmlib.competition.cones import cone_fraction
 from crmlib.core.arguments import MATRIX, PER_RESOURCE, resolve
 from crmlib.core.checks import (

@@ -1,5 +1,7 @@
 """Whether a rare newcomer gains or loses in a culture's daily cycle."""
 
+from __future__ import annotations
+
 from dataclasses import replace
 
 import numpy as np

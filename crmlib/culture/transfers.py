@@ -1,5 +1,7 @@
 """Grow, dilute, and grow again."""
 
+from __future__ import annotations
+
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial

@@ -1,5 +1,7 @@
 """The field of values of a matrix, and the inflow that it proves sufficient."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

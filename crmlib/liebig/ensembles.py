@@ -1,5 +1,7 @@
 """The paper's random communities, and how often they coexist."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from concurrent.futures import Executor
 from functools import partial

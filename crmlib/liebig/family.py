@@ -1,5 +1,7 @@
 """Communities that differ only in how fast each consumer takes up its limiting resource."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Consumers that need several resources at once."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from crmlib.core.arguments import MATRIX, PER_CONSUMER

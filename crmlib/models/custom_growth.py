@@ -1,5 +1,7 @@
 """Consumers with a growth function of the user's."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from functools import partial
 from typing import Any

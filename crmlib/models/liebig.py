@@ -1,5 +1,7 @@
 """Consumers whose growth is set by the scarcest of their essential resources."""
 
+from __future__ import annotations
+
 import warnings
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Consumers whose uptake saturates, and who leak a share of it."""
 
+from __future__ import annotations
+
 from typing import Any, Self
 
 import numpy as np

@@ -1,5 +1,7 @@
 """Consumers that can grow on any of the resources they eat."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from crmlib.core.checks import Array, frozen

@@ -1,5 +1,7 @@
 """Consumers of essential resources, who take up only what they use."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from crmlib.core.arguments import MATRIX, PER_CONSUMER

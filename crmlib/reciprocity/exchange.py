@@ -1,5 +1,7 @@
 """The strength of each gift, and the theorem on gifts that are returned."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple
 

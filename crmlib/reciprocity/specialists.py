@@ -1,5 +1,7 @@
 """Identical specialists that exchange resources: the case with a closed form."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 
 import numpy as np

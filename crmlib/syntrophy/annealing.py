@@ -1,5 +1,7 @@
 """Who releases what: the four release networks, and the annealer that finds one of them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from operator import itemgetter

@@ -1,5 +1,7 @@
 """How likely a community is to exist."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from concurrent.futures import Executor
 from functools import partial

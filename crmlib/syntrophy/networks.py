@@ -1,5 +1,7 @@
 """Who eats what: two measures of a network's shape, and a generator that prescribes both."""
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 

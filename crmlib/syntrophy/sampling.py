@@ -1,5 +1,7 @@
 """From metaparameters to communities (section 2.1.4 of the thesis)."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 from typing import NamedTuple, Self
 
@@ -31,7 +33,7 @@ class Points(NamedTuple):
     s0: Array
     alpha0: Array
 
-    def select(self, which: slice | Mask | NDArray[np.intp]) -> "Points":
+    def select(self, which: slice | Mask | NDArray[np.intp]) -> Points:
         """Return some of the points."""
         return Points(*(values[which] for values in self))
 
@@ -89,7 +91,7 @@ class Draws(NamedTuple):
     kick: Array
     efficiency: float
 
-    def at(self, points: Points, which: NDArray[np.intp]) -> "Draws":
+    def at(self, points: Points, which: NDArray[np.intp]) -> Draws:
         """Scale the draws ``which``, made at unit means, to one point each or one for all."""
         gamma0, s0, alpha0 = (values[:, None] for values in points)
         return Draws(

@@ -1,5 +1,7 @@
 """How likely a community is to be stable."""
 
+from __future__ import annotations
+
 import math
 from concurrent.futures import Executor
 from dataclasses import dataclass

@@ -1,5 +1,7 @@
 """How large a lasting change of inflow a community can take."""
 
+from __future__ import annotations
+
 from concurrent.futures import Executor
 from functools import partial
 

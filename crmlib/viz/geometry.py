@@ -1,5 +1,7 @@
 """Arrows, cones and discs."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,5 +1,7 @@
 """Plots that recur through the book: spectra, time courses, matrices and maps."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 

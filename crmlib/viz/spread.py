@@ -1,5 +1,7 @@
 """How the book shows an ensemble: never a middle without its spread."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np

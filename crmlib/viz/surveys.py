@@ -1,5 +1,7 @@
 """Plots of one quantity over many networks, or over many strengths of syntrophy."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from typing import Any
 
