@@ -352,8 +352,8 @@ def _in_an_empty_folder(tmp_path, monkeypatch):
 
 ADVICE = re.compile(
     r"(?:^|[;.:(,] ?)(?:add|ask|choose|divide|give|label|leave|lower|make|pass|print|put|raise|run"
-    r"|transpose|try|use|write) |; name a|so (?:leave|pass)|\(\) shows|instead$|allows for|transposed\?"
-    r"|without brackets|use model|at least 1/",
+    r"|transpose|try|use|write) |; name a|so (?:leave|pass)|\(\) shows|instead$|allows for"
+    r"|transposed\?|without brackets|use model|at least 1/",
     re.IGNORECASE,
 )
 

@@ -45,7 +45,8 @@ class Monod(Additive):
     leakage : array_like, [resource]
         The share of uptake that is released again, :math:`0 \le \theta \le 1`.
     leaked_products : array_like, [to, from]
-        What it is released as, :math:`L`. The column of each resource that leaks sums to 1.
+        What it is released as, :math:`L`. The column of each resource that leaks sums to 1,
+        to within 0.002.
 
     Examples
     --------
