@@ -104,6 +104,17 @@ CASES |= {
     "a column is short": changing(
         built, {"consumption": {"A": [1, 2], "B": [1]}}, {"consumption": {"A": [1, 2], "B": [1, 0]}}
     ),
+    "one row is named": changing(
+        lambda rows: PAIR.replace(consumption=rows),
+        {"rows": [EATS.loc["ace"], [2, 1]]},
+        {"rows": [EATS.loc["ace"], EATS.loc["glc"]]},
+        {"rows": [[2, 1], [1, 3]]},
+    ),
+    "a dictionary of wells": changing(
+        plate,
+        {"consumers": {"x": {"A": 1}, "y": {"B": 1}}},
+        {"consumers": {"A": {"x": 1}, "B": {"y": 1}}},
+    ),
     "too large": changing(plate, {"transfers": 10**13}, {"transfers": 2}),
     "cell of 0": changing(plate, {"cell": 0}, {}),
     "plate on its side": changing(plate, {"consumers": TALL.T}, {"consumers": TALL}),

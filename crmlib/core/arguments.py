@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from crmlib.core.axes import CONSUMERS, RESOURCES, Axis, quoted
 from crmlib.core.checks import as_array, as_matrix, as_vector, joined
 from crmlib.core.errors import warn_the_caller
-from crmlib.core.labels import NUMBERED, Labelled, Labels, Pieces, unpack
+from crmlib.core.labels import NUMBERED, Labelled, Labels, Pieces, place_of, unpack
 from crmlib.core.matching import (
     ABSENT,
     assembled,
@@ -156,6 +156,7 @@ class _Call:
         if isinstance(given, Pieces):
             placed = 1 - given.axis
             self._refuse_if_swapped(name, axes[given.axis], given.labels)
+            _warn_of_strays(name, given, axes[given.axis])
             if not layout.sparse or axes[placed].noun in self._namer:
                 shared_labels(name, given)
             vectors = [
@@ -200,7 +201,7 @@ class _Call:
 
     def _piece(self, name: str, key: Any, vector: Labelled, axis: Axis, sparse: bool) -> Any:
         if not np.iterable(vector.values):
-            return vector.values
+            return [vector.values] * axis.size
         own, entries = vector.labels[0] if vector.labels else None, [*vector.values]
         if sparse and not entries:
             return [0] * axis.size
@@ -229,6 +230,16 @@ class _Call:
                         f"{axis.noun}s' belong. Matrices are [resource, consumer]; transpose any "
                         "that is the other way round, as with a frame's or a table's .T"
                     )
+
+
+def _warn_of_strays(name: str, pieces: Pieces, axis: Axis) -> None:
+    for row, own in pieces.stray_names:
+        if (places := place_of(own, axis.names or ())) and row not in places:
+            warn_the_caller(
+                f"{name}[{row}] is named {own!r}, but the rows are read in the order of "
+                f"{quoted(axis.names or ())}. Give every row a name of its own, or none"
+            )
+            return
 
 
 def _numbers(name: str, given: Labelled, layout: Layout) -> NDArray[Any]:

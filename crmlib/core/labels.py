@@ -27,6 +27,8 @@ class Pieces(NamedTuple):
     labels: Labels
     #: 0 if they are rows, and 1 if columns.
     axis: int
+    #: The name of each row that has one, when they are too few or too alike to be ``labels``.
+    stray_names: tuple[tuple[int, str], ...] = ()
 
 
 #: Numbers, with or without labels.
@@ -101,8 +103,10 @@ def _from_rows(data: Sequence[Any]) -> Labelled | Pieces:
     if not any(row.labels for row in rows.values()):
         return Labelled(data)
     names = [getattr(row, "name", None) for row in data]
-    distinct = None not in names and len(set(names)) == len(names)
-    return Pieces(rows, _as_labels(names) if distinct else None, axis=0)
+    if None not in names and len(set(names)) == len(names):
+        return Pieces(rows, _as_labels(names), 0)
+    strays = [(k, _as_text(name)) for k, name in enumerate(names) if name is not None]
+    return Pieces(rows, None, 0, tuple(strays))
 
 
 def _from_dictionary(data: Mapping[Any, Any]) -> Labelled | Pieces:

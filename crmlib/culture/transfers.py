@@ -10,16 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from crmlib.core.arguments import ABUNDANCES, LEVELS, PER_CONSUMER, Layout, resolve
-from crmlib.core.axes import Axis
-from crmlib.core.checks import Array, Seed, as_array, as_count, as_generator, frozen
+from crmlib.core.arguments import LEVELS, PER_CONSUMER, resolve
+from crmlib.core.checks import Array, Seed, as_count, as_generator, frozen
 from crmlib.core.display import by_name, counted, describe
 from crmlib.core.errors import UnsettledError
 from crmlib.core.frames import amounts_frame
-from crmlib.core.labels import Data, Pieces, unpack
-from crmlib.core.matching import belong
+from crmlib.core.labels import Data
 from crmlib.core.memory import require_room
 from crmlib.core.sweeps import sweep, with_progress
+from crmlib.culture.inoculum import flask_or_plate
 from crmlib.culture.plate import grow_plate
 from crmlib.culture.protocol import Protocol
 from crmlib.models.model import Model, system_of
@@ -121,13 +120,13 @@ def transfer(
     array([6.  , 5.1 , 5.01])
     """
     system, rng, count = system_of(model), as_generator(seed), as_count("transfers", transfers)
+    layout, wells = flask_or_plate(system.consumers, consumers)
     given = {
         "medium": (medium, LEVELS),
-        "consumers": (consumers, _flask_or_plate(system.consumers, consumers)),
+        "consumers": (consumers, layout),
         "cell": (cell, PER_CONSUMER._replace(optional=True)),
     }
-    axes = system.resources, system.consumers, Axis("well")
-    (fresh, start, size), (*_, wells) = resolve(given, axes)
+    (fresh, start, size), (*_, wells) = resolve(given, (system.resources, system.consumers, wells))
     if size is not None and not size.all():
         raise ValueError("cell must be positive; leave it out to dilute without drawing cells")
     protocol = Protocol.checked(fresh, dilution, period)
@@ -154,26 +153,3 @@ def transfer(
 
 def _grow(model: Model, period: float, wells: State) -> State:
     return grow_plate(model.system, *wells, period)
-
-
-def _flask_or_plate(eaters: Axis, consumers: Data) -> Layout:
-    """Return the layout of the first flask's consumers, and refuse a plate that is askew."""
-    given, plate = unpack(consumers), ABUNDANCES._replace(nouns=("well", "consumer"))
-    if isinstance(given, Pieces):
-        inner = next((part.labels[0] for part in given.vectors.values() if part.labels), None)
-        rows, columns = (inner, given.labels) if given.axis else (given.labels, inner)
-        shape: tuple[int, ...] = ()
-    else:
-        if len(given.labels) == 1:
-            return ABUNDANCES
-        if len(shape := as_array("consumers", given.values, labels=given.labels).shape) < 2:
-            return ABUNDANCES
-        rows, columns = given.labels or (None, None)
-    layout = f"one number, one per consumer ({eaters.size}), or a plate [well, consumer]"
-    if belong(columns, eaters):
-        return plate
-    if belong(rows, eaters) or shape[:-1] == (eaters.size,) != shape[1:]:
-        raise ValueError(f"consumers must be {layout}; as its rows are consumers, transpose it")
-    if shape and shape[1:] != (eaters.size,) and not (columns and eaters.names):
-        raise ValueError(f"consumers must be {layout}, but has shape {shape}")
-    return plate

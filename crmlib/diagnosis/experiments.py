@@ -1,9 +1,9 @@
 """``diagnose``: let a community settle, push it, and take away or add each consumer."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -53,7 +53,7 @@ def diagnose(
     model = named(model, foods.names, eaters.names)
     food_names, names = foods.distinct_names(), eaters.distinct_names()
     pool = named(model, tuple(food_names), tuple(names))
-    visitors = _as_newcomers(pool.system.consumers, newcomers)
+    visitors = _as_newcomers(pool.system.consumers, newcomers, _as_list(consumers))
     residents = [name for name in names if name not in visitors]
 
     everyone = pool.select(residents)
@@ -61,6 +61,7 @@ def diagnose(
     end, remark = _resting_state(everyone, stable)
     lost = [] if end is None else _lost(end, residents)
     members = [name for name in residents if name not in lost]
+    remark = remark if members else "they all die out (washout)"
     start = _Start.after(pool, residents, end)
     arrivals = {name: start.fate([*members, name]) for name in visitors}
     report = Diagnosis(
@@ -141,22 +142,31 @@ class _Start(NamedTuple):
 def _renamed(axis: Axis, names: Iterable[str] | None) -> Axis:
     if names is None:
         return axis
-    given = [names] if isinstance(names, str) else [str(name) for name in names]
-    if len(given) != axis.size or len(set(given)) != axis.size:
+    given = [*map(str, _as_list(names))]
+    renames = isinstance(names, Mapping) and all(isinstance(new, str) for new in names.values())
+    if renames or len(given) != axis.size or len(set(given)) != axis.size:
         raise ValueError(
-            f"{axis.noun}s must be {axis.size} different names, one for each, not {given}"
+            f"{axis.noun}s must be a list of {axis.size} different names, one for each, "
+            f"not {names if renames else given}"
         )
     return axis._replace(names=tuple(axis.renamed(f"{axis.noun}s", given)))
 
 
-def _as_newcomers(consumers: Axis, newcomers: Iterable[str]) -> list[str]:
+def _as_list(names: Any) -> list[Any]:
+    if names is None:
+        return []
+    return [*names] if np.iterable(names) and not isinstance(names, str) else [names]
+
+
+def _as_newcomers(consumers: Axis, newcomers: Iterable[str], as_given: list[Any]) -> list[str]:
     names = consumers.distinct_names()
-    given = [newcomers] if isinstance(newcomers, str) else [*newcomers]
+    # A strain number that has just been given as a name is no index.
+    given = [str(one) if one in as_given else one for one in _as_list(newcomers)]
     with suppress(ValueError):
         visitors = [names[k] for k in consumers.indices("newcomers", given)]
         if set(visitors) != set(names):
             return visitors
-    raise ValueError(f"newcomers must be some, but not all, of {names}, not {given}")
+    raise ValueError(f"newcomers must be some, but not all, of {names}, as text, not {given}")
 
 
 def _made_up_start(community: Model) -> Amounts:

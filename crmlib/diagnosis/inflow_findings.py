@@ -24,7 +24,7 @@ class InflowFindings(NamedTuple):
 def inflow_findings(model: Model, *, tied: bool = False) -> InflowFindings:
     """Scan the inflow of a community, which is ``tied`` if its amounts depend on the start."""
     if tied and model.inflow.any():
-        return InflowFindings(None, "the rates do not fix the amounts, so no inflow restores them")
+        return InflowFindings(None, "the amounts depend on the start")
     try:
         branch = branch_of(model)
     except ValueError as error:

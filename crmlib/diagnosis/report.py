@@ -166,6 +166,8 @@ class Diagnosis:
         return {question: lines for question, lines in sections.items() if lines}
 
     def _answer(self) -> str:
+        if self.feasible and self.instead is not None:
+            return "Yes: there is an equilibrium with all the residents, though an unstable one."
         if self.feasible:
             return f"Yes: all the residents can {'stay' if self.tied else 'coexist'}."
         if self.cycle and not self.lost:
@@ -174,19 +176,22 @@ class Diagnosis:
 
     def _history(self) -> list[str]:
         """Say whether another start would end elsewhere."""
-        lines = ["Yes. The rates do not fix these amounts: they depend on the start."] * self.tied
+        rest = self.equilibrium
+        lines = [
+            "Yes. The rates do not fix all of these amounts: some depend on the start."
+        ] * self.tied
         if self.start is not None:
-            opening = "This report" if self.tied else "With no inflow, it may. This report"
+            opening = "This report" if self.tied else "There is no inflow, so this report"
             lines.append(
                 f"{opening} made up its start: {_listed(self.start.resources)}; "
                 f"{_listed(self.start.consumers)}. For your own, call "
                 "model.steady_state(resources, consumers)."
             )
         elif self.alternatives == []:
-            lines.append("A search found no stable state elsewhere, but it could miss one.")
+            other = "other " * bool(self.lost or (rest and rest.verdict == "stable"))
+            lines.append(f"A search found no {other}stable state, but it could miss one.")
         if not self.alternatives:
             return lines
-        rest = self.equilibrium
         own = [self.consumers] * bool(
             self.cycle or (rest.verdict != "unstable" if rest else self.lost)
         )
@@ -233,7 +238,7 @@ class Diagnosis:
         """Say how far inflow can fall, and how far it can rise."""
         if (window := self.inflow_window) is None:
             if self.critical_inflow is None:
-                return [f"There is no threshold: {self.below_critical}."], []
+                return [f"No threshold was worked out: {self.below_critical}."], []
             if self.critical_inflow == float("inf") and "inflow_window" in vars(self):
                 return ["There is no safe level: no inflow makes coexistence stable."], []
             # A report pickled by the first release has the threshold alone.

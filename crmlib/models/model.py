@@ -45,7 +45,7 @@ class Model(ABC):
 
     Arguments and states may be labelled: pandas frames and series, dictionaries, or a
     :class:`Table`. They are lined up by label, in the order of the first in the signature that has
-    labels, and plain arrays follow that order. In a state, a name left out means none of it.
+    labels, and plain arrays follow that order. In a start, a name left out means none of it.
     The :doc:`page on files </book/files>` has the rules.
     """
 

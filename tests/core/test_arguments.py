@@ -362,3 +362,18 @@ def test_a_gap_in_a_frame_is_named(dtype, gap):
     for given in (frame, {name: dict(column) for name, column in frame.items()}):
         with pytest.raises(ValueError, match=r"consumption\['ace', 'C'\] is (<NA>|NaN|'n.d.')"):
             Substitutable(consumption=given, **CLOSED)
+
+
+@pytest.mark.parametrize(
+    "plate",
+    [
+        {"A": {"x": 1}, "B": {"y": 2, "x": 0}},
+        [{"A": 1}, {"B": 2}],
+        [pd.Series([1, 0, 0], name="A"), pd.Series([0, 2, 0], name="B")],
+        pd.DataFrame([[1, 0, 0], [0, 2, 0]], ["A", "B"]),
+        {"A": [1, 0], "B": [0, 2], "C": 0},
+    ],
+)
+def test_the_ways_of_writing_one_plate(plate):
+    expected = transfer(MONOD, medium=1, consumers=[[1, 0, 0], [0, 2, 0]], **ONCE).consumers
+    assert_array_equal(transfer(MONOD, medium=1, consumers=plate, **ONCE).consumers, expected)

@@ -79,7 +79,14 @@ def test_names_stay_text_in_html():
 
 
 @pytest.mark.parametrize(
-    "change", [{"consumers": ["a", "a", "b"]}, {"resources": ["a"]}, {"newcomers": ["nobody"]}]
+    "change",
+    [
+        {"consumers": ["a", "a", "b"]},
+        {"resources": ["a"]},
+        {"newcomers": ["nobody"]},
+        {"consumers": 5},
+        {"resources": {"a": "b", "c": "d"}},
+    ],
 )
 def test_bad_names_are_refused(change):
     with pytest.raises(ValueError, match=f"{next(iter(change))} must be"):
@@ -268,7 +275,7 @@ def test_washout_is_named_as_the_other_end_and_one_end_is_called_a_search():
     crowd = Monod(consumption=[[1], [1]], inflow=[10, 0], outflow=1, mortality=1, **leaks)
     assert "Also stable: washout" in words(diagnose(crowd))
     plain = words(diagnose(CHAIN.select([0, 1])))
-    assert "A search found no stable state elsewhere" in plain
+    assert "A search found no other stable state" in plain
     assert "only outcome" not in plain
 
 
@@ -281,3 +288,14 @@ def test_a_made_up_start_is_stated_and_leads_to_the_end_reported(rates):
     assert "made up its start: glc" in words(report)
     end = report.equilibrium.consumers if report.equilibrium else [0, 0]
     np.testing.assert_allclose(model.steady_state(*report.start).consumers, end, rtol=1e-6)
+
+
+def test_strain_numbers_given_as_names_are_names_among_the_newcomers_too():
+    assert [*diagnose(CHAIN, consumers=[2, 3, 1], newcomers=[1]).additions] == ["1"]
+    assert [*diagnose(CHAIN, newcomers=2).additions] == ["consumer 2"]
+
+
+def test_washout_is_not_blamed_on_competition():
+    report = diagnose(Substitutable(consumption=[[1, 2]], inflow=0.01, outflow=1, mortality=1))
+    assert "washout" in words(report)
+    assert "exclusion" not in words(report)
