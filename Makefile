@@ -13,7 +13,7 @@ LOWEST_PINS = $(shell $(PYTHON) -c 'import shlex, tomllib; \
 	print(shlex.join(project["dependencies"]).replace(">=", "=="))') \
 	$(shell grep -hE '^(hypothesis|nbclient|nbval|pytest|pytest-xdist)==' requirements*.txt)
 
-.PHONY: book check test lowest audit lab edit lint pdf bench
+.PHONY: book check test lowest sweeps audit lab edit lint pdf bench
 
 book: .venv/book-installed
 	$(BIN)/jupyter-book build . --warningiserror --keep-going --nitpick
@@ -22,17 +22,21 @@ book: .venv/book-installed
 check: lint
 	$(PYTEST) -q -m "not slow" $(if $(CHAPTER),tests/book/test_pages.py $(NOTEBOOKS),tests crmlib)
 
+# The build has asserted every claim, so nbval runs each chapter as a reader does, without them.
 test: .venv/dev-installed book
-	$(PYTEST)
+	CRMLIB_JUST_BUILT=1 CRMLIB_CLAIMS=0 $(PYTEST)
 
 # What is left out here needs the book's tools.
 lowest: BIN := $(LOWEST)/bin
 lowest: $(LOWEST)/installed
-	$(PYTEST) -q -m "not slow" tests crmlib \
+	$(PYTEST) -q --full-sweeps -m "not slow" tests crmlib \
 		--ignore tests/book --ignore tests/test_audit.py
-	$(PYTEST) -q --dist load tests/course/test_handouts.py
+	$(PYTEST) -q --full-sweeps -m slow --dist load tests/course/test_handouts.py tests/models
 
-audit: .venv/book-installed
+sweeps: .venv/dev-installed book
+	CRMLIB_JUST_BUILT=1 $(PYTEST) -q --full-sweeps -m sweep tests
+
+audit: .venv/book-installed $(if $(CHAPTER)$(FULL_SCALE),,sweeps)
 	$(BIN)/python -m audit $(NOTEBOOKS) $(if $(SEEDS),--seeds $(SEEDS)) $(if $(FULL_SCALE),--full-scale)
 
 lab: .venv/book-installed

@@ -1,5 +1,5 @@
-"""The chapters check their claims only when asked to, and the tests always ask."""
+"""The chapters check their claims only when asked to, and the tests ask by default."""
 
 import os
 
-os.environ["CRMLIB_CLAIMS"] = "1"
+os.environ.setdefault("CRMLIB_CLAIMS", "1")

@@ -24,7 +24,6 @@ from crmlib.inflow import inflow_bound
 from crmlib.syntrophy import repaired_criterion, strong_lri
 
 pytestmark = pytest.mark.parametrize("kind", KINDS)
-seeded = settings(max_examples=25, deadline=None, derandomize=True, database=None)
 
 
 def options(**changes):
@@ -45,7 +44,6 @@ def arguments(model):
     return {name: getattr(model, name) for name in signature(type(model)).parameters}
 
 
-@seeded
 @given(options())
 def test_jacobian_matches_finite_differences_away_from_equilibrium(kind, drawn):
     model, R, N = community(kind, **drawn)
@@ -57,7 +55,6 @@ def test_jacobian_matches_finite_differences_away_from_equilibrium(kind, drawn):
     assert (np.abs(J - expected).max(axis=1) <= 1e-6 * np.abs(J).max(axis=1) + 1e-9).all()
 
 
-@seeded
 @given(options())
 def test_equilibria_are_rest_points_found_without_a_hint(kind, drawn):
     model, R, N = community(kind, **drawn)
@@ -68,7 +65,6 @@ def test_equilibria_are_rest_points_found_without_a_hint(kind, drawn):
         assert_allclose(np.r_[rest.resources, rest.consumers], np.r_[R, N], rtol=1e-7)
 
 
-@seeded
 @given(options())
 def test_relabelling_changes_nothing(kind, drawn):
     model, R, N = community(kind, **drawn)
@@ -125,7 +121,6 @@ def in_other_units(model, r, n, t):
     return type(model)(**arguments(model) | rates)
 
 
-@seeded
 @given(
     options(),
     st.sampled_from([1e-6, 1e9]),
@@ -152,7 +147,7 @@ def test_units_change_nothing(kind, drawn, r, n, t):
     assert_allclose(converted.resources / r, run.resources, rtol=1e-4)
 
 
-@settings(seeded, max_examples=8)
+@settings(max_examples=settings().max_examples // 3)
 @given(
     st.integers(0, 10**6),
     st.sampled_from([0.25, 0.5, 1]),
@@ -178,7 +173,7 @@ def test_a_closed_flask_keeps_its_mass_and_ends_alike_in_any_units(kind, seed, o
     assert_allclose(converted.resources / r, end.resources, rtol=1e-6)
 
 
-@settings(seeded, max_examples=5)
+@settings(max_examples=5)
 @given(st.integers(0, 10**6), st.sampled_from([0.5, 1]))
 def test_a_flask_whose_cells_die_keeps_what_they_had_not_eaten(kind, seed, order):
     model, R, N, _ = flask(kind, seed, order=order)
@@ -188,7 +183,7 @@ def test_a_flask_whose_cells_die_keeps_what_they_had_not_eaten(kind, seed, order
     assert_allclose(end.resources, model.simulate(R, N, [0, 1e4]).resources[-1], 1e-3, 1e-9)
 
 
-@settings(seeded, max_examples=5)
+@settings(max_examples=5)
 @given(st.integers(0, 10**6), st.sampled_from([1e-6, 0.3, 40]))
 def test_neutral_strains_keep_their_proportions(kind, seed, ratio):
     model, R, N = community(kind, seed, 2, gifts=0.3, outflow=0.1)
@@ -198,14 +193,12 @@ def test_neutral_strains_keep_their_proportions(kind, seed, ratio):
     assert_allclose(end.consumers, [*shared, whole[1]], rtol=1e-6)
 
 
-@seeded
 @given(options(outflow=st.just(0.1)))
 def test_exactly_at_washout_nobody_is_present_by_rounding(kind, drawn):
     model, R, _ = community(kind, **drawn | {"spare": 0})
     assert not model.replace(inflow=model.outflow * R).equilibrium().consumers.any()
 
 
-@seeded
 @given(options())
 def test_trajectories_stay_finite_and_non_negative(kind, drawn):
     model, R, N = community(kind, **drawn)
@@ -218,7 +211,6 @@ def test_trajectories_stay_finite_and_non_negative(kind, drawn):
     assert not run.consumers[:, N == 0].any()
 
 
-@seeded
 @given(options())
 def test_verdicts_agree_with_simulation(kind, drawn):
     rest = community(kind, **drawn)[0].equilibrium()
@@ -226,9 +218,12 @@ def test_verdicts_agree_with_simulation(kind, drawn):
     assert simulated_verdict(rest) == rest.verdict
 
 
-def test_no_sufficient_criterion_certifies_an_unstable_community(kind):
+def test_no_sufficient_criterion_certifies_an_unstable_community(kind, full_sweeps):
     certified = unstable = 0
     for seed in range(200):
+        # The first 28 seeds try each size at each abundance.
+        if not full_sweeps and seed >= 28 and min(certified, unstable) > 0:
+            break
         rest = community(kind, seed, 2 + seed % 4, 10.0 ** (1 - seed % 7), gifts=0.95)[
             0
         ].equilibrium()
