@@ -2,6 +2,7 @@ import threading
 import tracemalloc
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import nullcontext
+from functools import cache
 from multiprocessing import get_context
 from types import SimpleNamespace
 
@@ -32,18 +33,25 @@ def every_sweep(executor):
     ]
 
 
+@cache
+def serial_sweeps():
+    return every_sweep(None)
+
+
 def assert_identical_to_serial(executor):
-    for serial, spread in zip(every_sweep(None), every_sweep(executor), strict=True):
+    for serial, spread in zip(serial_sweeps(), every_sweep(executor), strict=True):
         assert np.any(serial)
         assert np.array_equal(serial, spread)
 
 
-def test_threads_and_processes_give_identical_numbers():
-    with (
-        ThreadPoolExecutor(3) as threads,
-        ProcessPoolExecutor(2, get_context("spawn")) as processes,
-    ):
+def test_threads_give_identical_numbers():
+    with ThreadPoolExecutor(3) as threads:
         assert_identical_to_serial(threads)
+
+
+@pytest.mark.slow
+def test_processes_give_identical_numbers():
+    with ProcessPoolExecutor(2, get_context("spawn")) as processes:
         assert_identical_to_serial(processes)
 
 
@@ -60,11 +68,13 @@ def test_a_local_dask_cluster_gives_identical_numbers():
         assert_identical_to_serial(client.get_executor())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("function", [syntrophy.feasibility, syntrophy.stability])
 def test_memory_does_not_grow_with_draws(function):
     def peak(draws):
         tracemalloc.start()
-        function(DIETS, 1, gamma0=0.75, s0=0.05, alpha0=0.01, draws=draws, seed=0)
+        # A small community shows a float kept per draw as well as a large one does.
+        function(np.eye(2), 1, gamma0=0.75, s0=0.05, alpha0=0.01, draws=draws, seed=0)
         try:
             return tracemalloc.get_traced_memory()[1]
         finally:

@@ -93,7 +93,7 @@ def differs(mutant, trials, tolerance):
         return True
 
 
-def wrongly_accepted(exercise):
+def wrongly_accepted(exercise, step=1):
     function, cell = SOLUTIONS[exercise.name]
     tree = next(node for node in ast.parse(cell).body if getattr(node, "name", "") == function)
     # Broken code warns, and must be rejected for its results and not for that.
@@ -103,7 +103,7 @@ def wrongly_accepted(exercise):
         assert len(sources) >= 40
         return [
             source
-            for source in sources
+            for source in sources[::step]
             if check(compiled(source), exercise).status == "correct"
             and differs(compiled(source), others, exercise.tolerance)
         ]
@@ -111,8 +111,8 @@ def wrongly_accepted(exercise):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", EXERCISES)
-def test_every_mutant_that_differs_is_rejected(name):
-    assert wrongly_accepted(EXERCISES[name]) == []
+def test_every_mutant_that_differs_is_rejected(name, full_sweeps):
+    assert wrongly_accepted(EXERCISES[name], step=1 if full_sweeps else 4) == []
 
 
 def test_a_check_that_lacks_its_boundary_case_is_found_out():

@@ -93,31 +93,41 @@ def test_the_highest_of_several_changes_is_returned():
     assert 0.1 < critical_inflow(model) < 0.13
 
 
+def with_a_formula_for_its_gradient(model):
+    """Spare a scan most of its calls to `growth`. That is quadratic, so its gradient is linear."""
+    ones = np.ones(model.shape[0])
+    slope = model._growth_gradient(ones)
+    bend = np.stack([model._growth_gradient(ones + step) - slope for step in np.diag(ones)], -1)
+    return model.replace(gradient=lambda R: slope + bend @ (R - 1))
+
+
+@pytest.mark.sweep(2, each="kind")
+# With the other two seeds, a single scan can take ten seconds.
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=pytest.mark.sampled), 2])
 @pytest.mark.parametrize(("outflow", "spare"), [(0, 0), (1e-5, 0), (0, 1), (1e-5, 1)])
 @pytest.mark.parametrize("kind", KINDS)
-def test_it_is_stable_at_every_inflow_above_and_not_just_below(kind, outflow, spare):
-    for seed in range(3):
-        model = community(kind, seed, gifts=0.95, outflow=outflow, spare=spare)[0]
-        threshold = critical_inflow(model)
-        if threshold == np.inf:
-            assert not coexists(model, 1e6)
-            continue
-        assert threshold == 0 or not coexists(model, threshold * (1 - 1e-6))
-        assert all(
-            coexists(model, F) for F in np.geomspace((threshold or 1e-8) * (1 + 1e-6), 100, 8)
-        )
+def test_it_is_stable_at_every_inflow_above_and_not_just_below(kind, outflow, spare, seed):
+    model = community(kind, seed, gifts=0.95, outflow=outflow, spare=spare)[0]
+    if kind == "custom":
+        model = with_a_formula_for_its_gradient(model)
+    threshold = critical_inflow(model)
+    if threshold == np.inf:
+        assert not coexists(model, 1e6)
+        return
+    assert threshold == 0 or not coexists(model, threshold * (1 - 1e-6))
+    assert all(coexists(model, F) for F in np.geomspace((threshold or 1e-8) * (1 + 1e-6), 100, 8))
 
 
 @pytest.mark.parametrize("kind", EXCHANGING)
-def test_the_bounds_lie_above_the_threshold(kind):
-    applied = 0
-    for seed in range(8):
+def test_the_bounds_lie_above_the_threshold(kind, full_sweeps):
+    applied, seeds = 0, range(8 if full_sweeps else 2)
+    for seed in seeds:
         model = community(kind, seed, gifts=0.9)[0]
         if (bound := inflow_bound(model.equilibrium())).applies:
             applied += 1
             assert critical_inflow(model) <= bound.parabola_bound <= bound.disc_bound < np.inf
             assert np.abs(bound.field - bound.centre).max() <= bound.radius < bound.centre
-    assert applied > 4
+    assert applied > len(seeds) / 2
 
 
 def test_the_bound_refuses_outflow():

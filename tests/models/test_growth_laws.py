@@ -88,6 +88,7 @@ def test_a_consumer_whose_food_is_not_supplied_has_abundance_zero():
     assert_allclose(rest.consumers, [2, 0])
 
 
+@pytest.mark.slow
 def test_a_run_that_defeats_the_fast_solver_still_gets_its_cause():
     model = Colimited(
         requirements=[[2, 1, 1], [1, 1, 1], [1, 1, 2]],
