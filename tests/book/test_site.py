@@ -1,6 +1,7 @@
 """The built website, in a real browser with the network cut off."""
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -43,7 +44,9 @@ ONE_TOKEN_OF_EACH_COLOUR = """() => {
 @pytest.fixture(scope="module")
 def site(chromium):
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    subprocess.run([*command, "build", str(ROOT), "-W", "--keep-going", "-n"], check=True)
+    # Even a build with nothing to do takes many seconds, and make has just run one.
+    if not os.environ.get("CRMLIB_JUST_BUILT"):
+        subprocess.run([*command, "build", str(ROOT), "-W", "--keep-going", "-n"], check=True)
     return ROOT / "_build" / "html"
 
 
@@ -72,47 +75,7 @@ def serious_accessibility_findings(page, theme):
     return [(f["id"], node["html"][:120]) for f in serious for node in f["nodes"][:3]]
 
 
-# A page takes seconds to typeset, so each width is opened once for all its checks.
-@pytest.mark.parametrize("name", PAGES)
-def test_page_is_small_self_contained_typeset_and_accessible(read, name):
-    page = read(name, color_scheme="dark")
-    files = {
-        url2pathname(urlparse(url).path) for url in page.loaded if "mathjax" not in url.lower()
-    }
-    assert sum(Path(file).stat().st_size for file in files) <= 1_500_000
-    unfold(page)
-    assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
-    assert page.locator("mjx-mtext[style*='red']").count() == 0
-    assert page.locator("article pre").evaluate_all(CUT_OFF) == []
-    assert serious_accessibility_findings(page, "dark") == []
-    page.evaluate("document.querySelectorAll('article code').forEach(code => code.remove())")
-    prose = page.locator("article :is(p, li, td, summary, figcaption)").all_inner_texts()
-    assert [text for text in prose if re.search(r"\$|\\[a-z(]|\*\*", text)] == []
-    assert page.problems == []
-
-
-@pytest.mark.parametrize("name", PAGES)
-def test_page_fits_a_phone_is_accessible_and_its_menu_opens(read, name):
-    page = read(name, width=390, color_scheme="light")
-    unfold(page)
-    assert page.evaluate("document.documentElement.scrollWidth") <= 390
-    assert serious_accessibility_findings(page, "light") == []
-    link = page.locator(".bd-sidenav a", has_text="Primer").first
-    expect(link).not_to_be_in_viewport()
-    page.locator(".primary-toggle:visible").first.click()
-    expect(link).to_be_in_viewport()
-    assert page.problems == []
-
-
-def test_one_faint_colour_of_code_is_still_found(read):
-    page = read(CHAPTERS[-1], color_scheme="light")
-    page.add_style_tag(content="article pre .mf { color: #ccc !important; }")
-    assert {rule for rule, _ in serious_accessibility_findings(page, "light")} == {"color-contrast"}
-
-
-@pytest.mark.parametrize("name", CHAPTERS)
-def test_every_control_changes_its_picture_by_keyboard(read, name):
-    page = read(name)
+def assert_every_control_changes_its_picture_by_keyboard(page):
     explorers = page.locator(".explorer").all()
     assert len(explorers) >= 2
     for explorer in explorers:
@@ -130,7 +93,63 @@ def test_every_control_changes_its_picture_by_keyboard(read, name):
             control.press("Home")
             for _ in range(start):
                 control.press(key)
+
+
+# A page takes seconds to typeset, so it is opened once for all the checks that are quick.
+@pytest.mark.parametrize("name", PAGES)
+def test_page_is_small_self_contained_typeset_and_works(read, name):
+    page = read(name, color_scheme="dark")
+    files = {
+        url2pathname(urlparse(url).path) for url in page.loaded if "mathjax" not in url.lower()
+    }
+    assert sum(Path(file).stat().st_size for file in files) <= 1_500_000
+    if name in CHAPTERS:
+        assert_every_control_changes_its_picture_by_keyboard(page)
+    unfold(page)
+    assert page.locator("article .math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.locator("mjx-mtext[style*='red']").count() == 0
+    assert page.locator("article pre").evaluate_all(CUT_OFF) == []
+    page.set_viewport_size({"width": 390, "height": 900})
+    page.wait_for_function("document.documentElement.scrollWidth <= 390", timeout=10_000)
+    page.evaluate("document.querySelectorAll('article code').forEach(code => code.remove())")
+    prose = page.locator("article :is(p, li, td, summary, figcaption)").all_inner_texts()
+    assert [text for text in prose if re.search(r"\$|\\[a-z(]|\*\*", text)] == []
     assert page.problems == []
+
+
+# Axe takes seconds too, and judges mostly the theme, which all pages of a kind share.
+each_page_by_folder = pytest.mark.parametrize(
+    ("folder", "name"), [name.split("/") for name in PAGES]
+)
+
+
+@pytest.mark.sweep(1, each="folder")
+@each_page_by_folder
+def test_page_is_accessible_in_the_dark(read, folder, name):
+    page = read(f"{folder}/{name}", color_scheme="dark")
+    unfold(page)
+    assert serious_accessibility_findings(page, "dark") == []
+    assert page.problems == []
+
+
+@pytest.mark.sweep(1, each="folder")
+@each_page_by_folder
+def test_page_fits_a_phone_is_accessible_and_its_menu_opens(read, folder, name):
+    page = read(f"{folder}/{name}", width=390, color_scheme="light")
+    unfold(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert serious_accessibility_findings(page, "light") == []
+    link = page.locator(".bd-sidenav a", has_text="Primer").first
+    expect(link).not_to_be_in_viewport()
+    page.locator(".primary-toggle:visible").first.click()
+    expect(link).to_be_in_viewport()
+    assert page.problems == []
+
+
+def test_one_faint_colour_of_code_is_still_found(read):
+    page = read(CHAPTERS[-1], color_scheme="light")
+    page.add_style_tag(content="article pre .mf { color: #ccc !important; }")
+    assert {rule for rule, _ in serious_accessibility_findings(page, "light")} == {"color-contrast"}
 
 
 def test_a_tap_on_a_phone_shows_a_stacked_frame_and_announces_it(read):
@@ -219,14 +238,17 @@ def test_search_finds_a_chapter(site, visit):
     assert icon["x"] + icon["width"] <= box["x"] + padding
 
 
-def test_the_pdf_holds_every_page_with_stills(site, root, tmp_path):
-    command = [sys.executable, "-m", "crmbook.printing", site, tmp_path / "book.pdf"]
+def test_the_pdf_holds_every_page_with_stills(site, root, tmp_path, full_sweeps):
+    sample = [] if full_sweeps else [*PAGES[:2], "book/notation"]
+    names = sample or PAGES
+    command = [sys.executable, "-m", "crmbook.printing", site, tmp_path / "book.pdf", *sample]
     subprocess.run(command, cwd=root / "book" / "_ext", check=True)
     pdf = PdfReader(tmp_path / "book.pdf")
     text = " ".join(" ".join(page.extract_text() for page in pdf.pages).split())
     explorers = sum(
         (site / f"{name}.html").read_text(encoding="utf-8").count("figure explorer")
-        for name in CHAPTERS
+        for name in names
+        if name in CHAPTERS
     )
     assert text.count("A still of an explorer") == explorers
     assert "np.argmin(break_even)" in text
@@ -236,5 +258,5 @@ def test_the_pdf_holds_every_page_with_stills(site, root, tmp_path):
     starts = [pdf.get_destination_page_number(entry) + 1 for entry in titles]
     contents = pdf.pages[starts.pop(1) - 1].extract_text()
     assert [int(number) for number in re.findall(r"(\d+)$", contents, re.MULTILINE)][
-        : len(PAGES)
+        : len(names)
     ] == starts

@@ -1,8 +1,9 @@
-"""Print the built site as one PDF: ``python -m crmbook.printing SITE FILE``."""
+"""Print the built site as one PDF: ``python -m crmbook.printing SITE FILE [PAGE ...]``."""
 
 import io
 import re
 import sys
+from collections.abc import Collection
 from pathlib import Path
 
 from playwright.sync_api import Page, sync_playwright
@@ -16,15 +17,19 @@ _NUMBER_CONTENTS = """pages => document.querySelectorAll("main > nav a").forEach
     link => (link.lastChild.textContent = pages[link.hash.slice(1)]))"""
 
 
-def print_book(site: Path, target: Path) -> None:
-    """Join every page in reading order, with explorers as stills and folds open."""
+def print_book(site: Path, target: Path, only: Collection[str] = ()) -> None:
+    """Join all or ``only`` some pages in order, with explorers as stills and folds open."""
     chromium = find_chromium()
     if chromium is None:
         sys.exit("Printing needs Chromium or Chrome: install one, or set CHROMIUM to its path.")
     contents = (_HERE.parents[2] / "_toc.yml").read_text(encoding="utf-8")
     names = re.findall(r"(?:root|file): (\S+)", contents)
+    if unknown := set(only) - set(names):
+        sys.exit(f"_toc.yml has no page {', '.join(sorted(unknown))}.")
     pages = [
-        [Path(name).name, (site / f"{name}.html").read_text(encoding="utf-8")] for name in names
+        [Path(name).name, (site / f"{name}.html").read_text(encoding="utf-8")]
+        for name in names
+        if name in only or not only
     ]
     with sync_playwright() as playwright:
         page = playwright.chromium.launch(executable_path=chromium).new_page(color_scheme="light")
@@ -62,4 +67,4 @@ def _print(page: Page, *, tagged: bool) -> bytes:
 
 
 if __name__ == "__main__":
-    print_book(*map(Path, sys.argv[1:]))
+    print_book(Path(sys.argv[1]), Path(sys.argv[2]), sys.argv[3:])
