@@ -1,5 +1,6 @@
 """The package as a user gets it: in an environment of its own, away from the checkout."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -19,6 +20,12 @@ def run(*command, cwd, check=True):
     )
     assert not (check and done.returncode), done.stdout + done.stderr
     return done
+
+
+def remove_code(path):
+    notebook = json.loads(path.read_text(encoding="utf-8"))
+    notebook["cells"] = [cell for cell in notebook["cells"] if cell["cell_type"] != "code"]
+    path.write_text(json.dumps(notebook), encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -67,7 +74,8 @@ def test_git_and_the_wheel_install_the_same_files(sources, tmp_path):
 
 
 @pytest.mark.slow
-def test_both_commands_work_from_an_installed_copy(sources, tmp_path, monkeypatch):
+def test_both_commands_work_from_an_installed_copy(sources, tmp_path, monkeypatch, full_sweeps):
+    monkeypatch.delenv("PYTHONPATH", raising=False)
     # Nothing is compiled on installing, so each kernel would compile SciPy afresh.
     monkeypatch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
     venv.create(tmp_path / "env", with_pip=True)
@@ -92,11 +100,17 @@ def test_both_commands_work_from_an_installed_copy(sources, tmp_path, monkeypatc
     assert not (tmp_path / "site").exists()
 
     run(*install, f"crmlib[book] @ {sources['git']}", cwd=tmp_path)
+    # The checkout's build has run every chapter. The sample is the one that reads packaged tables.
+    executed = CHAPTERS if full_sweeps else [CHAPTERS[10]]
+    (installed,) = (tmp_path / "env").glob("[Ll]ib/**/crmlib/_book/chapters")
+    for chapter in set(CHAPTERS) - set(executed):
+        remove_code(installed / chapter.name)
     run(tools / "crmlib", "book", "site", cwd=tmp_path)
     assert (tmp_path / "site" / "index.html").is_file()
     for chapter in CHAPTERS:
         page = tmp_path / "site" / "chapters" / f"{chapter.stem}.html"
-        assert 'class="crm-figure explorer"' in page.read_text(encoding="utf-8")
+        has_explorer = 'class="crm-figure explorer"' in page.read_text(encoding="utf-8")
+        assert has_explorer == (chapter in executed)
 
     # With the library gone, the site's zip alone brings it back, through a chapter's first cell.
     run(tools / "python", "-m", "pip", "uninstall", "--yes", "crmlib", cwd=tmp_path)
@@ -109,7 +123,7 @@ def test_both_commands_work_from_an_installed_copy(sources, tmp_path, monkeypatc
     assert f"pip install {wheel.name} " in instructions[1]
     with ZipFile(wheel) as offered, ZipFile(url2pathname(urlparse(sources["wheel"]).path)) as built:
         assert sorted(offered.namelist()) == sorted(built.namelist())
-    setup = cell_with(folder / CHAPTERS[0].name, "find_spec")
+    setup = cell_with(folder / executed[0].name, "find_spec")
     reading = reading.replace("course/data", "data")
     assert "starch" in run(tools / "python", "-c", f"{setup}\n{reading}", cwd=folder).stdout
 

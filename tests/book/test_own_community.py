@@ -46,7 +46,9 @@ TABLES = {
 
 
 @pytest.mark.parametrize("name", TABLES)
-def test_the_chapter_runs_to_its_end_and_its_controls_work(name, tmp_path, monkeypatch, capsys):
+def test_the_chapter_runs_to_its_end_and_its_controls_work(
+    name, tmp_path, monkeypatch, capsys, full_sweeps
+):
     table, choices, findings = TABLES[name]
     (tmp_path / "eats.csv").write_text(table)
     (tmp_path / "gives.csv").write_text("0,0.2\n0.3,0\n0,0\n0.1,0\n0,0\n")
@@ -55,6 +57,8 @@ def test_the_chapter_runs_to_its_end_and_its_controls_work(name, tmp_path, monke
     explorers = []
     monkeypatch.setattr("IPython.display.display", explorers.append)
     monkeypatch.setattr("crmlib.viz.figures.display", lambda *_, **__: None)
+    # Every picture is drawn, but nobody will open one.
+    monkeypatch.setattr("crmlib.viz.figures.encode", lambda *_: b"")
     edited, scope = EDITED.format(**{"turn": "", "gives": 0, "newcomers": []} | choices), {}
     for kind, _, source in cells(CHAPTERS[10]):
         if kind == "code":
@@ -64,5 +68,8 @@ def test_the_chapter_runs_to_its_end_and_its_controls_work(name, tmp_path, monke
     assert len(explorers) == {"a tie": 1, "washout": 0}.get(name, 2)
     for explorer in explorers:
         assert isinstance(explorer, crmlib.viz.Explorer)
-        # Drawing the site's frames tries every position, and raises if one fails.
-        assert explorer._html().count("data:image") > 4
+        # Drawing a frame raises if it fails, and the site's frames are of every position.
+        if full_sweeps:
+            assert explorer._html().count("data:image") > 4
+        else:
+            assert explorer._frame([len(c.values) - 1 for c in explorer._controls.values()])

@@ -51,6 +51,7 @@ def run(notebook, folder):
     return [output for cell in notebook.cells for output in cell.get("outputs", [])]
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("name", [path.name for path in CHAPTERS])
 def test_a_handout_runs_untouched_and_later_cells_change_no_explorer(handouts, tmp_path, name):
     text = (handouts / name).read_text(encoding="utf-8")

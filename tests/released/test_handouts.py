@@ -8,15 +8,20 @@ from released.releases import RELEASES
 
 from crmlib.cli import main
 
+# The quickest to run.
+SAMPLE = "03-coexistence-range.ipynb"
+
 
 def notebooks():
     for release in RELEASES:
         with ZipFile(release / "handouts.zip") as archive:
             for name in sorted(name for name in archive.namelist() if name.endswith(".ipynb")):
-                yield pytest.param(release, name, id=f"{release.name} {name}")
+                marks = [pytest.mark.sampled] * (name == SAMPLE)
+                yield pytest.param(release, name, id=f"{release.name} {name}", marks=marks)
 
 
 @pytest.mark.slow
+@pytest.mark.sweep(1, each="release")
 @pytest.mark.parametrize(("release", "name"), [*notebooks()])
 def test_every_cell_runs_and_every_solution_gets_its_mark(release, name, tmp_path, capsys):
     with ZipFile(release / "handouts.zip") as archive:
