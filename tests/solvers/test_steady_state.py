@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from crmlib import Colimited, CustomGrowth, Substitutable, UnsettledError
 
 
+@pytest.mark.sweep(10)
 @pytest.mark.parametrize("seed", range(30))
 def test_direct_and_integrated_end_states_agree_with_a_long_simulation(seed):
     rng = np.random.default_rng(seed)
@@ -40,6 +41,7 @@ def test_awkward_competitions_all_end_uninvadable():
         assert_allclose(end.resources * (model.outflow + C @ end.consumers), inflow)
 
 
+@pytest.mark.sweep(6)
 @pytest.mark.parametrize("seed", range(20))
 def test_cross_feeders_end_where_a_long_simulation_does(seed):
     rng = np.random.default_rng(seed)

@@ -140,7 +140,7 @@ def test_critical_perturbation_of_specialists_has_a_closed_form():
     assert_allclose(found, 0.0375 / (2**0.75 - 1), rtol=0.03)
 
 
-@pytest.mark.parametrize("alpha0", [0, 0.01])
+@pytest.mark.parametrize("alpha0", [0, pytest.param(0.01, marks=pytest.mark.slow)])
 def test_at_the_critical_perturbation_half_of_the_simulated_draws_lose_a_species(alpha0):
     point = {"gamma0": 0.75, "s0": 0.1, "alpha0": alpha0}
     size, rng = (
