@@ -31,7 +31,8 @@ lowest: BIN := $(LOWEST)/bin
 lowest: $(LOWEST)/installed
 	$(PYTEST) -q --full-sweeps -m "not slow" tests crmlib \
 		--ignore tests/book --ignore tests/test_audit.py
-	$(PYTEST) -q --full-sweeps -m slow --dist load tests/course/test_handouts.py tests/models tests/syntrophy
+	$(PYTEST) -q --full-sweeps -m slow --dist load tests/course/test_handouts.py \
+		tests/diagnosis tests/models tests/syntrophy
 
 sweeps: .venv/dev-installed book
 	CRMLIB_JUST_BUILT=1 $(PYTEST) -q --full-sweeps -m sweep tests

@@ -55,6 +55,7 @@ def test_it_agrees_with_community_simulator(model, case, wells):
 
 
 @pytest.mark.parametrize("start", [[0.099, 0.001], [0.001, 0.099]])
+@pytest.mark.sweep(1)
 def test_two_share_one_resource_from_either_side(start):
     protocol = {"medium": 10, "consumers": start, "dilution": 100, "period": 48, "transfers": 250}
     assert_allclose(transfer(SEASONAL_PAIR, **protocol).consumers[-1], [6.32605, 3.67395], 1e-4)
@@ -78,6 +79,7 @@ def test_a_closed_flask_keeps_its_mass(kind):
 
 @pytest.mark.parametrize("scarcity", [1, 1e-2, 1e-6])
 @pytest.mark.parametrize("flows", [{}, {"inflow": 0.01, "mortality": 0.02, "efficiency": "own"}])
+@pytest.mark.sweep(1, each="scarcity")
 def test_stiff_wells_are_right_beside_easy_ones(scarcity, flows):
     rng, pool = np.random.default_rng(0), random_pool(resources=4, consumers=6, breadth=2, seed=0)
     H = scarcity * rng.lognormal(0, 1, (4, 6))
@@ -96,6 +98,7 @@ def test_stiff_wells_are_right_beside_easy_ones(scarcity, flows):
 
 @pytest.mark.parametrize("wells", [1, 4])
 @pytest.mark.parametrize(("seed", "level"), [(7, 1e-7), (22, 1e-7), (9, 1e-6), (0, 1e-11)])
+@pytest.mark.sweep(1, each="wells")
 def test_a_leaky_flask_in_molar_and_seconds_runs_dry_and_keeps_its_mass(wells, seed, level):
     pool, rng = random_pool(resources=3, consumers=3, seed=seed), np.random.default_rng(seed)
     model = Monod.from_growth(

@@ -64,6 +64,7 @@ def test_an_unstable_community_is_certified_by_nothing():
 
 @pytest.mark.parametrize("spare", [0, 1])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sweep(1, each="kind")
 def test_every_model_gets_a_whole_report(kind, spare):
     report = diagnose(community(kind, 0, 3, gifts=0.3, outflow=0.1, spare=spare)[0])
     assert report.feasible
@@ -141,6 +142,7 @@ def test_twins_and_closed_flasks_are_reported_as_depending_on_the_start(model):
     assert "cannot" not in repr(report)
 
 
+@pytest.mark.slow
 def test_a_cycle_has_the_period_and_ranges_of_a_long_independent_run():
     model = Specialists(0.8 * np.roll(np.eye(3), 1, 0), consumers=0.2).model()
     report = diagnose(model)
@@ -174,6 +176,7 @@ def test_a_saddle_is_followed_to_its_winner():
 
 
 @pytest.mark.parametrize("seed", range(24))
+@pytest.mark.sweep(6)
 def test_a_report_agrees_with_itself_and_with_the_equilibrium(seed):
     rng = np.random.default_rng(seed)
     shape = 2 + (seed % 6 == 0), 2

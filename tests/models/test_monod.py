@@ -33,6 +33,7 @@ def test_it_agrees_with_community_simulator(model, case):
 
 @pytest.mark.parametrize("shape", [(3, 3), (5, 2), (2, 4)])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sweep(3)
 def test_without_saturation_or_leakage_it_is_substitutable(shape, seed):
     rng = np.random.default_rng(seed)
     rates = {
@@ -136,6 +137,7 @@ def test_specialists_are_covered_whatever_their_saturation():
     assert diagnose(model).theorems["Competition alone"].applies
 
 
+@pytest.mark.slow
 def test_a_leaky_ring_has_the_spectrum_and_the_threshold_worked_by_hand():
     ring = Monod.at_equilibrium(
         resources=1,

@@ -61,6 +61,7 @@ def test_whichever_of_two_comes_first_wins():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.sweep(5)
 def test_it_finds_what_a_full_listing_finds(seed):
     model = random_chemostat(seed)
     found = sorted(state.consumers.tolist() for state in model.stable_states())
@@ -108,6 +109,7 @@ def test_what_has_no_stable_state_gives_an_empty_list(model):
 
 
 @pytest.mark.parametrize(("r", "n"), [(1e-9, 1e12), (1e9, 1e-12)])
+@pytest.mark.sweep(1)
 def test_units_change_nothing(r, n):
     plain = random_chemostat(1)
     scaled = chemostat(plain.half_saturation * r, plain.efficiency * n / r, plain.inflow / D * r)

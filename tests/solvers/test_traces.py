@@ -10,6 +10,7 @@ from crmlib.culture import transfer
 @pytest.mark.parametrize("trace", [1e-300, 5e-324])
 @pytest.mark.parametrize("which", [0, slice(None)])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.sweep(2, each="kind")
 def test_a_trace_of_a_resource_is_as_good_as_none(kind, which, trace):
     model, R, N, _ = flask(kind, 3)
 

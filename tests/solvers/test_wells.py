@@ -83,6 +83,7 @@ def implicit_only(monkeypatch):
     [(24, {}), (2000, {"mortality": 0.01}), (500, {"mortality": 0.02, "inflow": 1e-3})],
     ids=["a day", "long starvation", "a trickle of food"],
 )
+@pytest.mark.sweep(1, each="kind")
 def test_implicit_steps_agree_with_each_well_run_alone(implicit_only, kind, period, rates):
     model, protocol = (
         laboratory(kind, **rates),
