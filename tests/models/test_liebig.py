@@ -121,7 +121,7 @@ def test_leaked_products_follow_excess_products_unless_given():
             {"excess_products": [[0.3, 0.7], [0.6, 0.4]]},
             "excess_products .* column 0 sums to 0.9.*transpose",
         ),
-        ({"leaked_products": [[1, 1], [1, 0]]}, "leaked_products .* column 0 sums to 2$"),
+        ({"leaked_products": [[1, 1], [1, 0]]}, r"leaked_products .* column 0 sums to 2\. If"),
         ({"leakage": 1}, "leakage must be below 1"),
         ({"efficiency": np.eye(2)}, r"efficiency\[0, 1\] is 0"),
         ({"consumption": [[1, 0], [1, 0]]}, "consumption is zero for consumer 1"),

@@ -114,6 +114,7 @@ def test_the_pair_that_saturates_on_its_favourite_fails_where_the_algebra_says(f
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.sweep(6)
 def test_shared_saturation_is_stable_and_the_report_proves_it(seed):
     rng = np.random.default_rng(seed)
     n = 2 + seed % 3
