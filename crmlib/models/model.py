@@ -173,12 +173,14 @@ class Model(Parameters, ABC):
         Raises :class:`UnsettledError` if the community keeps oscillating or
         something accumulates for ever.
         """
+        if resources is None and consumers is None:
+            present = ~self._consumers.mask("without", without)
+            if end := self._direct_steady_state(present):
+                return self._result(*end)
         (R, N), (_, eaters) = self._state(
             0 if resources is None else resources, 0 if consumers is None else consumers
         )
         present = ~eaters.mask("without", without)
-        if resources is None and consumers is None and (end := self._direct_steady_state(present)):
-            return self._result(*end)
         system = self.system
         typical = settling.default_start(system)
         R, N = typical[0] if resources is None else R, typical[1] if consumers is None else N
