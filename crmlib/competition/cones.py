@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import optimize, special
 from scipy.stats import qmc
 
 from crmlib.core.checks import Array, Seed, as_generator, as_square
+from crmlib.core.errors import warn_the_caller
 from crmlib.core.matching import lined_up
 from crmlib.solvers.linear import has_independent_columns
 
@@ -122,7 +121,7 @@ def _estimate(faces: Array, rng: np.random.Generator) -> float:
         if error < _RELATIVE_ERROR:
             break
     else:
-        warnings.warn(f"cone_fraction has a standard error of {error:.1%}", stacklevel=3)
+        warn_the_caller(f"cone_fraction has a standard error of {error:.1%}")
     if logs.max() < np.log(np.finfo(float).tiny):
         raise ValueError(
             f"edges span about 1e{logs.max() / np.log(10):.0f} of all directions, "

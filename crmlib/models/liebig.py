@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import warnings
 from typing import Any
 
 import numpy as np
 
 from crmlib.core.arguments import CONVERSIONS, PER_CONSUMER
 from crmlib.core.checks import Array, Mask, as_number, as_vector
+from crmlib.core.errors import warn_the_caller
 from crmlib.core.labels import Data
 from crmlib.models.conversions import conserving
 from crmlib.models.essential import TIE, Essential, Indices
@@ -200,11 +200,10 @@ class Liebig(Essential):
             first, consumers, resources = wrong[0], self._consumers, self._resources
             scarcest = int(self._potential(R)[:, first].argmin())
             fixed = (resources.names or range(len(R)))[rest.limiting[first]]
-            warnings.warn(
+            warn_the_caller(
                 f"limiting is not the assignment that Liebig's law picks for "
                 f"{consumers.listing(wrong)}: at this equilibrium {consumers.listing([first])} "
-                f"is limited by {resources.listing([scarcest])}, not {fixed}",
-                stacklevel=3,
+                f"is limited by {resources.listing([scarcest])}, not {fixed}"
             )
         return rest
 
