@@ -183,10 +183,8 @@ class _Call:
     def warn_of_doubt(self) -> None:
         """Warn where there are two orders that a bare argument could have been meant to follow."""
         for noun, shuffled in self._shuffled.items():
-            first, bare = (
-                self._namer.get(noun, "the model"),
-                [*dict.fromkeys(self.bare.get(noun, ()))],
-            )
+            first = self._namer.get(noun, "the model")
+            bare = [*dict.fromkeys(self.bare.get(noun, ()))]
             if rivals := [name for name in shuffled if name != first]:
                 who = f"{first} and {rivals[0]} list"
             else:

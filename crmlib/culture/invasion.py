@@ -46,10 +46,8 @@ def invasion_growth(
     >>> np.exp(growth).round(3)
     array([ 1., 10.])
     """
-    system, given = (
-        system_of(model),
-        {"medium": (medium, LEVELS), "consumers": (consumers, ABUNDANCES)},
-    )
+    system = system_of(model)
+    given = {"medium": (medium, LEVELS), "consumers": (consumers, ABUNDANCES)}
     (R, N), _ = resolve(given, (system.resources, system.consumers))
     protocol, peak = Protocol.checked(R, dilution, period), N
     for _ in with_progress(range(_MOST_FLASKS), _MOST_FLASKS, "transfers"):

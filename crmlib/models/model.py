@@ -280,9 +280,9 @@ class Model(Parameters, ABC):
         return coexistence.search(self.system)
 
     def _quick_rests(self) -> Iterable[State]:
-        """Return such states at which every consumer breaks even as need no search."""
-        system = self.system
-        return filter(None, [find_rest(system, *system.scales[:2], system.losses >= 0)])
+        """Return the states found without a search at which every consumer breaks even."""
+        system, everyone = self.system, np.ones(self.shape[1], dtype=bool)
+        return filter(None, [find_rest(system, *system.scales[:2], everyone)])
 
     def _direct_steady_state(self, present: Mask) -> State | None:
         """Return the end state if it can be found without integrating."""

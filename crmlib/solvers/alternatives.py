@@ -55,7 +55,7 @@ def _candidates(system: System, rng: np.random.Generator) -> Iterator[State]:
     with suppress(ValueError):
         yield system.coexistence_state()
     groups, (R, N, _) = _groups(*system.shape), system.scales
-    if washout := find_rest(system, R, N, present=N < 0):
+    if washout := find_rest(system, R, N, present=np.zeros(len(N), dtype=bool)):
         yield washout
     yield from _rests_of_groups(system, groups)
     restless = 0
