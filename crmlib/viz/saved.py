@@ -19,6 +19,14 @@ _HIDE_DEAD_WIDGET = (
     "<style>.jp-OutputArea-child:has(+ .jp-OutputArea-child .crm-saved):not(:has(.crm-live))"
     " { display: none; }</style>"
 )
+# ipywidgets gives this class to a widget that is still on the screen when its kernel has gone.
+_MARK_DEAD_WIDGET = (
+    ".crm-explorer.jupyter-widgets-disconnected > * { opacity: 0.3; pointer-events: none; } "
+    ".crm-explorer.crm-explorer.jupyter-widgets-disconnected::before { "
+    "content: 'This explorer is dead, as its kernel has stopped. Run all the cells again.'; "
+    "position: static; display: block; width: auto; height: auto; padding: 0.5em; "
+    "font: bold 1em sans-serif; color: #000; background: #F0E442; }"
+)
 
 
 class SavedPicture:
@@ -28,7 +36,10 @@ class SavedPicture:
         self._caption, self._width = caption, round(width / DENSITY)
         self._name = f"crm-{uuid4().hex}"
         #: For the live widget to hold.
-        self.hider = f'<style>.{self._name} {{ display: none; }}</style><i class="crm-live"></i>'
+        self.hider = (
+            f"<style>.{self._name} {{ display: none; }} {_MARK_DEAD_WIDGET}</style>"
+            '<i class="crm-live"></i>'
+        )
 
     def show(self, png: bytes, verdict: str, setting: str, *, update: bool = False) -> None:
         """Display the picture, or replace the one displayed."""

@@ -57,13 +57,14 @@ class _Scope(dict[str, Any]):
         copy.__kwdefaults__, copy.__dict__ = original.__kwdefaults__, original.__dict__
         self._copies[id(original)] = copy
         known = vars(builtins) | self._live
-        for name in set(_names(code)) & known.keys() - self.keys():
+        for name in set(names_in(code)) & known.keys() - self.keys():
             self[name] = self.kept(known[name])
         return copy
 
 
-def _names(code: CodeType) -> Iterator[str]:
+def names_in(code: CodeType) -> Iterator[str]:
+    """Yield the names that a function may look up."""
     yield from code.co_names
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names(constant)
+            yield from names_in(constant)
