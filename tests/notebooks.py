@@ -32,6 +32,6 @@ def coding_cells(tag):
         match[2]: (match[1], source)
         for path in CHAPTERS
         for kind, tags, source in cells(path)
-        if kind == "code" and tag in tags
+        if kind == "code" and tag in tags and (tag == "solution" or "solution" not in tags)
         for match in re.finditer(r'^check\((\w+), "(.*)"\)', source, re.MULTILINE)
     }

@@ -5,6 +5,7 @@ from crmlib.course.checking import Feedback, mark
 from crmlib.course.exercise import Answer, Exercise
 from crmlib.course.exercises import EXERCISES
 from crmlib.course.export import write_sample_data
+from crmlib.course.tasks import TASKS
 
 __all__ = ["Exercise", "Feedback", "check", "write_sample_data"]
 
@@ -20,5 +21,6 @@ def check(attempt: Answer, exercise: str | Exercise) -> Feedback:
     if not callable(attempt):
         raise ValueError("attempt must be the function itself, without brackets after its name")
     if not isinstance(exercise, Exercise):
-        exercise = EXERCISES[as_option("exercise", exercise, EXERCISES)]
+        known = EXERCISES | TASKS
+        exercise = known[as_option("exercise", exercise, known)]
     return mark(attempt, exercise)

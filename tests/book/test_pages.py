@@ -61,7 +61,7 @@ def test_each_exercise_has_a_hint_and_a_solution(path):
     marks = "".join(
         "S" if "solution" in tags else "Q" if "<summary>Hint" in source else "c"
         for _, tags, source in cells(path)
-        if {"exercise", "solution"} & set(tags)
+        if {"exercise", "solution"} & set(tags) and "task" not in tags
     )
     assert re.fullmatch("(Qc?S){4,6}", marks)
 

@@ -10,9 +10,11 @@ from notebooks import coding_cells
 from scipy.integrate import quad
 
 from crmlib.course import check
-from crmlib.course.exercises import EXERCISES
+from crmlib.course.exercises import EXERCISES as GRADED
+from crmlib.course.tasks import TASKS
 
-STARTERS, SOLUTIONS = coding_cells("exercise"), coding_cells("solution")
+EXERCISES = GRADED | TASKS
+STARTERS, SOLUTIONS = coding_cells("exercise") | coding_cells("task"), coding_cells("solution")
 each_exercise = pytest.mark.parametrize("name", EXERCISES)
 
 
@@ -23,6 +25,7 @@ def function_in(cell):
 
 
 def test_each_exercise_has_a_starter_and_a_solution():
+    assert GRADED.keys().isdisjoint(TASKS)
     assert STARTERS.keys() == SOLUTIONS.keys() == EXERCISES.keys()
 
 

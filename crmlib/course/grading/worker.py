@@ -14,6 +14,7 @@ from crmlib import course
 from crmlib.course.exercise import Answer, Exercise
 from crmlib.course.exercises import EXERCISES
 from crmlib.course.grading.submissions import exercises_in
+from crmlib.course.tasks import TASKS
 
 
 class _Shell(InteractiveShell):
@@ -36,6 +37,8 @@ def main(job: dict[str, Any]) -> None:
             print(json.dumps(entry), file=file)
 
     def logged_check(attempt: Answer, exercise: str | Exercise) -> course.Feedback:
+        if isinstance(exercise, str) and exercise in TASKS.keys() - own.keys():
+            return check(attempt, exercise)
         name = exercise.name if isinstance(exercise, Exercise) else exercise
         # The book's and the instructor's versions count, whatever the notebook has made of them.
         feedback = check(attempt, EXERCISES.get(name) or own.get(name, exercise))
