@@ -1,1 +1,1 @@
-"""Rerun the chapters with other seeds, and list the claims that do not survive."""
+"""Rerun the chapters with other seeds or other numbers, and list what does not survive."""

@@ -38,7 +38,7 @@ def run(path: Path, settings: Mapping[str, int]) -> Report:
     """Run a notebook in this process, with ``settings`` in place of its own constants."""
     if missing := settings.keys() - switches(path):
         raise ValueError(f"{path.name} has no line that sets {', '.join(sorted(missing))}")
-    start, recorder = time.perf_counter(), _Recorder()
+    start, recorder = time.perf_counter(), Recorder()
     scope = {"__name__": "__main__", "_recorder": recorder}
     cells = list(code_cells(path))
     with chdir(path.parent), redirect_stdout(io.StringIO()):
@@ -46,7 +46,7 @@ def run(path: Path, settings: Mapping[str, int]) -> Report:
             recorder.cell = number
             try:
                 with warnings.catch_warnings(record=True) as caught:
-                    exec(compile(_rewritten(tree, settings), path.name, "exec"), scope)
+                    exec(compile(rewritten(tree, settings), path.name, "exec"), scope)
             except Exception as error:
                 recorder.fail(f"raises {type(error).__name__}: {error}")
                 # Nothing may depend on a cell of assertions, but much does on the others.
@@ -57,7 +57,9 @@ def run(path: Path, settings: Mapping[str, int]) -> Report:
     return Report(len(recorder.tried), recorder.failures, time.perf_counter() - start)
 
 
-class _Recorder:
+class Recorder:
+    """Notes each assertion that fails, in a notebook that has been ``rewritten``."""
+
     def __init__(self) -> None:
         self.cell = 0
         self.tried: set[tuple[int, str]] = set()
@@ -65,14 +67,17 @@ class _Recorder:
         self._sides: list[object] = []
 
     def fail(self, what: str) -> None:
+        """Note a failure in the current cell."""
         self.failures.append(f"cell {self.cell}: {what}")
 
     def side(self, value: Any) -> Any:
+        """Note one side of a comparison."""
         self._sides.append(value)
         return value
 
     @contextmanager
     def claim(self, text: str) -> Iterator[None]:
+        """Try one assertion."""
         self.tried.add((self.cell, text))
         self._sides.clear()
         try:
@@ -109,7 +114,8 @@ def _switch(line: ast.stmt) -> str:
     return ""
 
 
-def _rewritten(tree: ast.Module, settings: Mapping[str, int]) -> ast.Module:
+def rewritten(tree: ast.Module, settings: Mapping[str, int]) -> ast.Module:
+    """Put ``settings`` in place, and have each assertion report to ``_recorder``."""
     for line in tree.body:
         if isinstance(line, ast.Assign) and (name := _switch(line)) in settings:
             line.value = ast.Constant(settings[name])
