@@ -3,10 +3,15 @@
 import platform
 import sys
 
-from benchmarks import budgets, ratios, scale
+from benchmarks import budgets, exploring, ratios, scale
 from crmlib.core.cpu_count import usable_cores
 
-GROUPS = {"ratios": ratios.report, "scale": scale.report, "budgets": budgets.report}
+GROUPS = {
+    "ratios": ratios.report,
+    "scale": scale.report,
+    "budgets": budgets.report,
+    "explore": exploring.report,
+}
 
 if __name__ == "__main__":
     chosen = sys.argv[1:] or list(GROUPS)

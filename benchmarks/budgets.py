@@ -24,15 +24,19 @@ started = time.perf_counter()
 """
 _MOVE_EVERY_SLIDER = """
 import resource, time
-from crmlib.viz.saved import SavedPicture
-ran, waits = time.perf_counter() - started, []
+from crmlib.viz.live import Screen
+ran, waits = time.perf_counter() - started, {True: [0], False: [0]}
 for explorer in made:
-    for widget in explorer._widget(SavedPicture("", 1)).children[:-2]:
-        for index in [*range(len(widget.options)), widget.index]:
+    screen = Screen(explorer._first[1].wide, "")
+    screen.show(box := explorer._widget(screen), [], "", "")
+    for widget, control in zip(box.children, explorer._controls.values()):
+        steps = control._steps
+        for index in [*steps, *((a + b) // 2 for a, b in zip(steps, steps[1:])), widget.index]:
             start = time.perf_counter()
             widget.index = index
-            waits.append(time.perf_counter() - start)
-print(ran, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000, max(waits))
+            waits[index in steps].append(time.perf_counter() - start)
+memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+print(ran, memory, max(waits[True]), max(waits[False]))
 """
 _TIME_EVERY_FRAME = """async explorer => {
     const image = explorer.querySelector("img"), waits = [];
@@ -73,9 +77,10 @@ def _notebooks() -> None:
         NotebookClient(notebook, timeout=600).execute(
             cwd=str(path.parent), stderr=subprocess.DEVNULL
         )
-        time, memory, wait = map(float, notebook.cells[-1].outputs[-1].text.split())
+        time, memory, wait, between = map(float, notebook.cells[-1].outputs[-1].text.split())
         result = f"{time:.0f} s, {memory:.0f} MB, slowest slider {1000 * wait:.0f} ms"
         show(path.name, result, time <= 25 and memory <= 1000 and wait <= 0.3)
+        show("  between a slider's steps", f"{1000 * between:.0f} ms", between <= 0.3)
 
 
 def _site(site: Path) -> None:

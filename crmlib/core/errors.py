@@ -1,4 +1,4 @@
-"""The two ways in which a sound model can have no answer, and the way to warn."""
+"""The ways in which a sound model can have no answer, and the way to warn."""
 
 import sys
 import warnings
@@ -9,6 +9,10 @@ WHO_IS_LEFT = "steady_state() shows who is left, or why the community never sett
 
 class UnsettledError(ValueError):
     """The community grows without bound, or does not come to rest."""
+
+
+class UndecidedError(UnsettledError):
+    """The solver's steps ran out before it was plain where the community is going."""
 
 
 class ExclusionError(ValueError):

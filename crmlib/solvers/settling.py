@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crmlib.core.checks import Array
-from crmlib.core.errors import UnsettledError
+from crmlib.core.errors import UndecidedError, UnsettledError
 from crmlib.solvers.cycles import closed_orbit
 from crmlib.solvers.integration import TOLERANCE, Integration
 from crmlib.solvers.linear import has_independent_columns
@@ -111,8 +111,12 @@ class _Journey:
         if self._found is None and (values is not None or self._record):
             self._look(self._record[-1][1] if values is None else values[-1])
         if self._found is None:
-            cause = _cause(system, *self._seen, self._run.time)
-            raise UnsettledError(f"the community never settles: {cause}")
+            if cause := _runaway(system, *self._seen):
+                raise UnsettledError(f"the community never settles: {cause}")
+            raise UndecidedError(
+                f"the community never settles: after {self._run.time:.3g} time units it still "
+                "oscillates, or drifts too slowly to follow; simulate() shows what it does"
+            )
         return self._found
 
     def _watch(self, time: float, y: Array) -> bool:
@@ -169,7 +173,7 @@ class _Journey:
         return Swings(orbit.period, *self._variables.state(turn))
 
 
-def _cause(system: System, R: Array, N: Array, time: float) -> str:
+def _runaway(system: System, R: Array, N: Array) -> str:
     typical_R, typical_N, _ = system.scales
     if (swollen := np.flatnonzero(1e8 * typical_N < N)).size:
         return f"growth of {system.consumers.listing(swollen)} outruns mortality for ever"
@@ -178,7 +182,4 @@ def _cause(system: System, R: Array, N: Array, time: float) -> str:
             f"too little eats {system.resources.listing(piled)} and there is no outflow, "
             "so the inflow piles up for ever"
         )
-    return (
-        f"after {time:.3g} time units it still oscillates, or drifts too slowly to follow; "
-        "simulate() shows what it does"
-    )
+    return ""

@@ -2,6 +2,7 @@
 
 from crmlib.viz.controls import Choice, Slider
 from crmlib.viz.explorer import Explorer
+from crmlib.viz.exploring.open_explorer import explore
 from crmlib.viz.figures import figure
 from crmlib.viz.plots import (
     plot_amounts,
@@ -19,6 +20,7 @@ __all__ = [
     "Choice",
     "Explorer",
     "Slider",
+    "explore",
     "figure",
     "plot_amounts",
     "plot_consumers",

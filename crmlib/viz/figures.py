@@ -16,6 +16,8 @@ from crmlib.viz.style import STYLE
 
 #: The book's Sphinx extension sets this variable for the kernels that it starts.
 SITE_VARIABLE = "CRMLIB_SITE"
+#: The extension points this link at the chapter's notebook.
+LIVE_LINK = '<a class="live-notebook" href="#">{}</a>'
 
 
 def building_site() -> bool:
@@ -46,11 +48,11 @@ def picture_html(picture: Picture, alt: str) -> str:
     )
 
 
-def figure_html(picture: Picture, caption: str, alt: str) -> str:
-    """Return a picture with its caption."""
+def figure_html(picture: Picture, caption: str, alt: str, *, after_caption: str = "") -> str:
+    """Return a picture with its caption, which is text, and any HTML that follows that."""
     return (
         f'<figure class="crm-figure">{picture_html(picture, alt)}'
-        f"<figcaption>{escape(caption)}</figcaption></figure>"
+        f"<figcaption>{escape(caption)}{after_caption}</figcaption></figure>"
     )
 
 

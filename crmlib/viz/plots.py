@@ -23,7 +23,7 @@ from crmlib.solvers.simulation import Trajectory
 from crmlib.viz.style import CONSUMERS, INK, RESOURCES, SHADES, STABLE, UNSTABLE
 
 # A dash of its own for each line in a legend, since the colours are all of one family.
-_DASHES = ("-", "--", "-.", ":", (0, (7, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 3)), (0, (1, 3)))
+DASHES = ("-", "--", "-.", ":", (0, (7, 1)), (0, (3, 1, 1, 1, 1, 1)), (0, (2, 3)), (0, (1, 3)))
 _MOST_LABELS = 30
 
 
@@ -95,13 +95,13 @@ def plot_amounts(
     values, labels = lined_up("amounts", amounts)
     columns = np.asarray(values).T
     names = _shown("names", names, labels[1] if len(labels) == 2 else None)
-    few = len(columns) <= len(_DASHES)
+    few = len(columns) <= len(DASHES)
     lines = [
         ax.plot(
             x,
             column,
             color=palette[k % len(palette)],
-            linestyle=_DASHES[k] if few else "-",
+            linestyle=DASHES[k] if few else "-",
             linewidth=1.8 if few else 0.8,
         )[0]
         for k, column in enumerate(columns)

@@ -37,7 +37,8 @@ class SavedPicture:
         self._name = f"crm-{uuid4().hex}"
         #: For the live widget to hold.
         self.hider = (
-            f"<style>.{self._name} {{ display: none; }} {_MARK_DEAD_WIDGET}</style>"
+            f"<style>.{self._name} {{ display: none; }} {_MARK_DEAD_WIDGET} "
+            ".crm-code textarea { font-family: monospace; white-space: pre; }</style>"
             '<i class="crm-live"></i>'
         )
 

@@ -87,6 +87,11 @@ class Sheet:
             if isinstance(formatter, ScalarFormatter) and not formatter.get_offset():
                 formatter.set_useMathText(False)
 
+    def set_margins(self, *, left: int, bottom: int, right: int, top: int) -> None:
+        """Give every panel these margins, in pixels."""
+        self._margins[:] = left, bottom, right, top
+        self._place()
+
     def wipe(self) -> None:
         """Remove what was drawn but keep the ticks, which are most of the cost of a new figure."""
         for ax in self.axes:
@@ -108,12 +113,12 @@ class Sheet:
         else:
             corners = [divmod(index, self._columns) for index in range(len(self.axes))]
             boxes = [(c * width, r * height, (c + 1) * width, (r + 1) * height) for r, c in corners]
-        narrow = _stack([wide.crop(box) for box in boxes])
+        narrow = stack([wide.crop(box) for box in boxes])
         if verdict is None:
             return Picture(wide, narrow)
         return Picture(
-            _stack([_banner(verdict, wide.width), wide]),
-            _stack([_banner(verdict, narrow.width), narrow]),
+            stack([_banner(verdict, wide.width), wide]),
+            stack([_banner(verdict, narrow.width), narrow]),
         )
 
     def _letter(self) -> None:
@@ -144,7 +149,8 @@ def encode(image: Image.Image, kind: str = "webp") -> bytes:
     return buffer.getvalue()
 
 
-def _stack(images: list[Image.Image]) -> Image.Image:
+def stack(images: list[Image.Image]) -> Image.Image:
+    """Join images of one width from top to bottom."""
     return Image.fromarray(np.vstack([np.asarray(image) for image in images]))
 
 
@@ -155,7 +161,7 @@ def _verdict_font() -> ImageFont.FreeTypeFont:
     )
 
 
-def _typeset_numbers(text: str) -> str:
+def typeset_numbers(text: str) -> str:
     """Write -4e-05 as −4×10⁻⁵."""
     raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
     text = text.replace("e−", "e-")
@@ -166,7 +172,7 @@ def _typeset_numbers(text: str) -> str:
 def _banner(text: str, width: int) -> Image.Image:
     """Set a verdict in a strip of constant height, so that the panels do not jump."""
     font, lines = _verdict_font(), [""]
-    for word in _typeset_numbers(text).split(" "):
+    for word in typeset_numbers(text).split(" "):
         if lines[-1] and font.getlength(f"{lines[-1]} {word}") > width - 4 * _PADDING:
             lines.append("")
         lines[-1] = f"{lines[-1]} {word}".strip()

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.patches import Rectangle
 
 from crmlib.viz import vessels
-from crmlib.viz.sheet import Sheet, _typeset_numbers
+from crmlib.viz.sheet import Sheet, typeset_numbers
 from crmlib.viz.style import STYLE
 
 
@@ -63,4 +63,4 @@ def test_a_vessels_labels_keep_apart_and_its_cells_keep_to_the_liquid(draw, pane
 
 @pytest.mark.parametrize("number", ["-3.1e-06", "−3.1e−06"])
 def test_a_verdicts_number_is_typeset_whichever_minus_it_came_with(number):
-    assert _typeset_numbers(f"the part is {number}.") == "the part is −3.1×10⁻⁶."
+    assert typeset_numbers(f"the part is {number}.") == "the part is −3.1×10⁻⁶."

@@ -1,0 +1,1 @@
+"""``explore``: a live explorer of any model."""
