@@ -6,6 +6,7 @@ NOTEBOOKS := $(foreach n,$(CHAPTER),$(call notebook,$n))
 # One thread each, as pytest already runs a process on every core. In their own order the
 # notebooks come last, and being short they keep every core busy to the end.
 PYTEST = OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --dist loadscope --no-loadscope-reorder
+AUDIT = $(BIN)/python -m audit $(NOTEBOOKS) $(if $(SEEDS),--seeds $(SEEDS))
 LOWEST := .venv/lowest
 # The library's dependencies with each >= as ==, and the test tools at their usual pins.
 LOWEST_PINS = $(shell $(PYTHON) -c 'import shlex, tomllib; \
@@ -37,8 +38,9 @@ lowest: $(LOWEST)/installed
 sweeps: .venv/dev-installed book
 	CRMLIB_JUST_BUILT=1 $(PYTEST) -q --full-sweeps -m sweep tests
 
-audit: .venv/book-installed $(if $(CHAPTER)$(FULL_SCALE),,sweeps)
-	$(BIN)/python -m audit $(NOTEBOOKS) $(if $(SEEDS),--seeds $(SEEDS)) $(if $(FULL_SCALE),--full-scale)
+audit: .venv/book-installed $(if $(CHAPTER)$(FULL_SCALE)$(PARAMETERS),,sweeps)
+	$(if $(PARAMETERS),,$(AUDIT) $(if $(FULL_SCALE),--full-scale))
+	$(if $(FULL_SCALE),,$(AUDIT) --parameters $(if $(SAMPLE),--sample $(SAMPLE)))
 
 lab: .venv/book-installed
 	$(BIN)/crmlib course handouts

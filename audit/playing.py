@@ -90,7 +90,8 @@ class _Chapter:
             if change is None:
                 kept = (cell.names | bound) & scope.keys() - {"_recorder"}
                 cell.seen, cell.left = seen, _copied({name: scope[name] for name in kept})
-            reached |= bound | _altered(cell.tree, scope)
+            reached |= {n for n in bound if not _is_same(scope[n], cell.left.get(n))}
+            reached |= _altered(cell.tree, scope)
             outcome.faults += [f"cell {cell.number}: {fault}" for fault in _faults(cell, seen)]
             outcome.shows_a_change |= seen.digest() != cell.seen.digest() or bool(seen.stop)
             self._save(change, cell.number, seen)
@@ -138,6 +139,11 @@ def _altered(tree: ast.Module, scope: dict[str, Any]) -> set[str]:
         if isinstance(node.ctx, ast.Store)
         or (isinstance(node, ast.Attribute) and isinstance(scope.get(node.value.id), _MUTABLE))
     }
+
+
+def _is_same(value: Any, usual: Any) -> bool:
+    is_plain = isinstance(value, int | float | np.ndarray) and type(value) is type(usual)
+    return is_plain and np.asarray(value).dtype != object and np.array_equal(value, usual)
 
 
 def _copied(values: dict[str, Any]) -> dict[str, Any]:
