@@ -118,9 +118,10 @@ def test_both_commands_work_from_an_installed_copy(sources, tmp_path, monkeypatc
         archive.extractall(tmp_path / "unzipped")
     folder = tmp_path / "unzipped" / "course"
     (wheel,) = folder.glob("*.whl")
-    instructions = (folder / "README.txt").read_text().splitlines()
-    assert len(instructions) == 3
-    assert f"pip install {wheel.name} " in instructions[1]
+    instructions = (folder / "README.txt").read_text()
+    # Debian and Homebrew refuse to install outside a virtual environment.
+    steps = ["-m venv .venv", "activate", f"pip install {wheel.name} "]
+    assert sorted(steps, key=instructions.index) == steps
     with ZipFile(wheel) as offered, ZipFile(url2pathname(urlparse(sources["wheel"]).path)) as built:
         assert sorted(offered.namelist()) == sorted(built.namelist())
     setup = cell_with(folder / executed[0].name, "find_spec")

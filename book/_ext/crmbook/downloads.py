@@ -18,8 +18,18 @@ from crmlib.course.export import book_sources, course_files
 _ZIP, _PDF = "course.zip", "book.pdf"
 _INSTRUCTIONS = """\
 Open a terminal in this folder. You need Python 3.11 or later.
-Install:  python -m pip install {wheel} jupyterlab
-Start:    python -m jupyterlab 01-primer.ipynb
+The first three lines install the course in a folder of its own, .venv.
+Another day, run only the second and the last.
+
+    python3 -m venv .venv
+    source .venv/bin/activate
+    python -m pip install {wheel} jupyterlab
+    python -m jupyterlab 01-primer.ipynb
+
+On Windows, the first two are:
+
+    py -m venv .venv
+    .venv\\Scripts\\activate
 """
 
 
