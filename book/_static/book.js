@@ -32,6 +32,16 @@ for (const explorer of document.querySelectorAll(".explorer")) {
   }
 }
 
+// A fold is labelled by its code's first comment. An explorer's goes below it, so that nothing
+// stands between a Predict and the controls.
+for (const fold of document.querySelectorAll(".tag_hide-input > details")) {
+  const title = fold.querySelector("pre").textContent.match(/^# (.*\.)/)?.[1];
+  for (const label of title ? fold.querySelectorAll("summary :is(.collapsed, .expanded)") : []) {
+    label.textContent += `. ${title}`;
+  }
+  if (fold.parentElement.querySelector(".explorer")) fold.parentElement.append(fold);
+}
+
 // Shrink wide equations as far as they stay legible. Whatever still scrolls sideways must be
 // within reach of the keyboard.
 const fitWideBoxes = () => {

@@ -14,12 +14,8 @@ def handout_cells(cells: list[Cell], *, solutions: bool, address: str) -> Iterat
         tags, text = _tags(cell), "".join(cell["source"])
         if "remove-cell" in tags or ("solution" in tags and not solutions):
             continue
-        if "setup" in tags:
-            yield _folded(
-                cell, "Set-up", text.replace(_NO_ADDRESS, f"ADDRESS = {json.dumps(address)}")
-            )
-        elif "hide-input" in tags:
-            yield _folded(cell, _title(text), text)
+        if "setup" in tags or "hide-input" in tags:
+            yield _folded(cell, text.replace(_NO_ADDRESS, f"ADDRESS = {json.dumps(address)}"))
         else:
             yield cell
         if "exercise" in tags and cell["cell_type"] == "markdown" and not _is_starter(following):
@@ -36,15 +32,9 @@ def _is_starter(cell: Cell | None) -> bool:
     return cell is not None and cell["cell_type"] == "code" and "exercise" in _tags(cell)
 
 
-def _title(code: str) -> str:
-    if "\nSEED = " in code:
-        return "Imports, and the SEED of every random draw"
-    return "Plotting code" if "figure(" in code or "Explorer(" in code else "Supporting code"
-
-
-def _folded(cell: Cell, title: str, code: str) -> Cell:
-    """Colab folds a cell to its title, and JupyterLab to its first line."""
-    source = f"# @title {title}\n{code}".splitlines(keepends=True)
+def _folded(cell: Cell, code: str) -> Cell:
+    """JupyterLab folds a cell to its first line, a comment, and Colab to the title made of that."""
+    source = f"# @title {code.removeprefix('# ')}".splitlines(keepends=True)
     return cell | {"metadata": cell["metadata"] | {"cellView": "form"}, "source": source}
 
 

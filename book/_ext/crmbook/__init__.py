@@ -18,6 +18,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("builder-inited", execution.run_stale_notebooks)
     app.connect("html-page-context", assets.move_images_to_files)
     app.connect("html-page-context", links.add_links)
+    app.connect("html-page-context", launch.link_stills)
     app.connect("html-page-context", search.add_scripts)
     # The theme makes its buttons at priority 501.
     app.connect("html-page-context", launch.add_launch_buttons, priority=600)

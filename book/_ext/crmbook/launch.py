@@ -7,6 +7,7 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 
 from crmlib.course.hosting import branch, repository_url
+from crmlib.viz.figures import LIVE_LINK
 
 # Binder's postBuild writes a folder of this name, and the workflow publishes a branch.
 _HANDOUTS = "handouts"
@@ -23,6 +24,20 @@ def configure_buttons(app: Sphinx, config: Config) -> None:
     )
 
 
+def link_stills(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    """Link each still to its notebook: on Binder or, for a book that is not hosted, to download."""
+    if not page.startswith("chapters/"):
+        return
+    if url := app.config.html_theme_options["repository_url"]:
+        target = f'href="{_addresses(url, page)[0]}"'
+    else:
+        target = f'href="{context["pathto"](f"_sources/{page}.ipynb", resource=True)}" download'
+    opening = LIVE_LINK.split("{}")[0]
+    context["body"] = context["body"].replace(opening, opening.replace('href="#"', target))
+
+
 def add_launch_buttons(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
 ) -> None:
@@ -30,9 +45,7 @@ def add_launch_buttons(
     url = app.config.html_theme_options["repository_url"]
     if not url or not page.startswith("chapters/"):
         return
-    project, file = url.removeprefix("https://github.com/"), f"{PurePosixPath(page).name}.ipynb"
-    binder = f"https://mybinder.org/v2/gh/{project}/{branch()}?urlpath=lab/tree/{_HANDOUTS}/{file}"
-    colab = f"https://colab.research.google.com/github/{project}/blob/{_HANDOUTS}/{file}"
+    binder, colab = _addresses(url, page)
     links = [
         {"type": "link", "text": name, "url": link, "icon": f"_static/images/{logo}"}
         for name, link, logo in [
@@ -42,3 +55,11 @@ def add_launch_buttons(
     ]
     group = {"type": "group", "tooltip": "Run this chapter", "icon": "fas fa-rocket"}
     context["header_buttons"].insert(0, group | {"buttons": links, "label": "launch-buttons"})
+
+
+def _addresses(url: str, page: str) -> tuple[str, str]:
+    project, file = url.removeprefix("https://github.com/"), f"{PurePosixPath(page).name}.ipynb"
+    return (
+        f"https://mybinder.org/v2/gh/{project}/{branch()}?urlpath=lab/tree/{_HANDOUTS}/{file}",
+        f"https://colab.research.google.com/github/{project}/blob/{_HANDOUTS}/{file}",
+    )

@@ -16,7 +16,8 @@ from sphinx.application import Sphinx
 _SECTIONS = "search-sections.js"
 _GLOSSARY, _GLOSSARY_ROWS = "book/glossary", "#from-this-book-to-the-papers tbody tr"
 _NOT_PROSE = (
-    "pre, div.math, .headerlink, .verdict, .still, summary, .cell_output :not(figure) > table"
+    "pre, div.math, .headerlink, .verdict, .still, summary, .cell_output :not(figure) > table, "
+    ".in-notebook, .crm-guess, .crm-reasons"
 )
 _SENTENCE_END = re.compile(r"(?<=[.?])(?<![A-Z]\.)(?<!Eq\.)(?<!Fig\.) (?=[A-Z])")
 
