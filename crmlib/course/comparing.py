@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from crmlib.core.checks import ComplexArray
+from crmlib.core.checks import Array, ComplexArray
 
 
 def numbers(value: Any) -> ComplexArray | None:
@@ -54,13 +54,18 @@ def same(result: Any, expected: Any, tolerance: float) -> bool:
 
 def wrong_entries(result: Any, wanted: ComplexArray, tolerance: float) -> list[list[int]] | None:
     """Return the index of each entry that differs, or None if the shapes do."""
-    given = _flattened(result) if wanted.ndim < 2 else numbers(result)
-    if given is None or given.shape != np.atleast_1d(wanted).shape:
+    if (given := shaped_like(result, wanted)) is None:
         return None
     # An entry that should be 0 may hold the rounding error of the others.
     largest = np.abs(wanted[np.isfinite(wanted)]).max(initial=0)
     floor = min(tolerance, 1e-9) * largest or 1e-12
     return np.argwhere(~np.isclose(given, wanted, rtol=tolerance, atol=floor)).tolist()
+
+
+def shaped_like(result: Any, wanted: Array | ComplexArray) -> ComplexArray | None:
+    """Return the result in the shape of the answer, with at least one axis, if it has that."""
+    given = _flattened(result) if wanted.ndim < 2 else numbers(result)
+    return given if given is not None and given.shape == np.atleast_1d(wanted).shape else None
 
 
 def _flattened(value: Any) -> ComplexArray | None:

@@ -8,6 +8,7 @@ import ast
 import warnings
 from contextlib import suppress
 from dataclasses import replace
+from functools import wraps
 
 import numpy as np
 import pytest
@@ -15,6 +16,8 @@ from mutants import mutants
 from notebooks import coding_cells
 
 from crmlib.course import check
+from crmlib.course.checking import _tried
+from crmlib.course.comparing import same
 from crmlib.course.exercises import EXERCISES
 
 SOLUTIONS = coding_cells("solution")
@@ -119,3 +122,77 @@ def test_a_check_that_lacks_its_boundary_case_is_found_out():
     exercise = EXERCISES["coexist"]
     missed = wrongly_accepted(replace(exercise, cases=exercise.cases[:-1]))
     assert any("N >= 0" in source for source in missed)
+
+
+TIDYINGS = {
+    "abs": np.abs,
+    "at least 0": lambda x: np.maximum(x, 0),
+    "at most 1": lambda x: np.minimum(x, 1),
+    "rising": lambda x: np.sort(x, axis=0),
+    "falling": lambda x: np.sort(x, axis=0)[::-1],
+    "reversed": lambda x: x[::-1],
+    "transposed": lambda x: x.T,
+    "symmetric": lambda x: np.maximum(x, x.T),
+    "no diagonal": lambda x: x - np.diag(np.diag(x)),
+    "upper triangle": np.triu,
+    "no more columns than rows": lambda x: x[:, : len(x)],
+    "no more rows than columns": lambda x: x[: x.shape[1]],
+    "no zeros": lambda x: np.where(x == 0, 1, x),
+    "whole": np.round,
+}
+HARMLESS = {
+    # These alter a result only where an inflow or a mortality would have to be negative.
+    ("environment", "abs", "result"),
+    ("environment", "at least 0", "result"),
+    # No case has an answer of 0, as an integral cannot be held to within 0.1% of that.
+    ("growth when rare", "no zeros", "result"),
+}
+
+
+def tidied(solution, tidy, place):
+    """Return the solution with one argument, or its result, made more regular."""
+
+    @wraps(solution)
+    def attempt(*case):
+        if place == "result":
+            return tidy(np.asarray(solution(*case)))
+        return solution(*case[:place], tidy(np.asarray(case[place])), *case[place + 1 :])
+
+    return attempt
+
+
+def passes(attempt, exercise):
+    """Do as the check does, but stop at the first failure."""
+    return all(
+        same(_tried(attempt, case), expected, exercise.tolerance)
+        for case, expected in zip(exercise.cases, exercise._expected, strict=True)
+    )
+
+
+def regularities(exercise):
+    """List the ways in which the cases are so regular that a wrong answer can lean on them."""
+    function, cell = SOLUTIONS[exercise.name]
+    tree = next(node for node in ast.parse(cell).body if getattr(node, "name", "") == function)
+    solution = compiled(ast.unparse(tree))
+    with warnings.catch_warnings(action="ignore"):
+        others = trials(exercise.name, solution)
+        return {
+            (exercise.name, words, place)
+            for words, tidy in TIDYINGS.items()
+            for place in ["result", *range(len(exercise.cases[0]))]
+            if passes(attempt := tidied(solution, tidy, place), exercise)
+            and differs(attempt, others, exercise.tolerance)
+        }
+
+
+@pytest.mark.slow
+@pytest.mark.sweep(4)
+@pytest.mark.parametrize("name", EXERCISES)
+def test_no_wrong_answer_can_lean_on_regular_inputs(name):
+    assert regularities(EXERCISES[name]) <= HARMLESS
+
+
+def test_samples_that_only_fall_are_found_out():
+    exercise = EXERCISES["uptake from samples"]
+    falling = [case for case in exercise.cases if (np.diff(case[1], axis=0) <= 0).all()]
+    assert (exercise.name, "falling", 1) in regularities(replace(exercise, cases=falling))

@@ -11,6 +11,8 @@ from crmlib.core.checks import Array
 _Item = TypeVar("_Item")
 # Square and tall, so that a transposed matrix sometimes fits and sometimes does not.
 SHAPES = [(2, 2), (3, 2), (3, 3), (4, 2), (4, 4), (5, 3)]
+# More consumers than resources, so that the shorter side is not always the consumers'.
+WIDE_SHAPES = [(2, 3), (2, 4), (3, 5)]
 
 
 def repeated(items: list[_Item], count: int = 48) -> Iterator[_Item]:
@@ -47,8 +49,8 @@ class Draws:
         return self.array(*shape, low=low, high=high) * (self.rng.random(shape) < 0.7)
 
     def diets(self, resources: int, consumers: int) -> Array:
-        """Draw a matrix with some zeros, no idle row, and clearly independent columns."""
+        """Draw a matrix with some zeros, no idle row or column, and clearly full rank."""
         while True:
             C = self.sparse(resources, consumers)
-            if C.any(axis=1).all() and np.linalg.cond(C) < 30:
+            if C.any(axis=0).all() and C.any(axis=1).all() and np.linalg.cond(C) < 30:
                 return C

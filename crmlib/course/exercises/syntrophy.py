@@ -1,11 +1,13 @@
-"""The coding exercises of Part V."""
+"""The coding exercises of Chapters 8 and 9."""
+
+from typing import Any
 
 import numpy as np
 
 from crmlib.core.checks import Array
-from crmlib.course.exercise import Case, Exercise
+from crmlib.course.exercise import Case
 from crmlib.course.exercises.drawing import SHAPES, Draws, repeated, rounded
-from crmlib.models.substitutable import Substitutable
+from crmlib.course.exercises.slips import Slips, exercise
 from crmlib.syntrophy import nestedness
 
 _draw = Draws(4)
@@ -23,6 +25,81 @@ def _network(m: int, n: int) -> Case:
             return (links,)
 
 
+def _nestedness_slips(links: Array) -> Slips:
+    shared, sizes = links.T @ links, links.sum(axis=0)
+    i, j = np.triu_indices(len(sizes), 1)
+    both, smaller = shared[i, j], np.minimum(sizes[i], sizes[j])
+    top, bottom, every = both.sum(), smaller.sum(), np.minimum.outer(sizes, sizes)
+
+    def among(*pairs: Any) -> float:
+        return shared[pairs].sum() / every[pairs].sum()
+
+    return {
+        "the network is transposed: compare columns, which are the consumers.": lambda: nestedness(
+            links.T
+        ),
+        "leave out each consumer's overlap with itself.": lambda: shared.sum() / every.sum(),
+        "your pairs include each consumer with itself: start above the diagonal.": lambda: among(
+            *np.triu_indices(len(sizes))
+        ),
+        "the top counts each consumer's overlap with itself, and each pair twice.": lambda: (
+            shared.sum() / bottom
+        ),
+        "the top counts each consumer's overlap with itself.": lambda: (
+            np.triu(shared).sum() / bottom
+        ),
+        "the top counts each pair twice as often as the bottom does.": lambda: 2 * top / bottom,
+        "the bottom counts each pair twice as often as the top does.": lambda: top / bottom / 2,
+        "the bottom counts each consumer with itself, and each pair twice.": lambda: (
+            top / every.sum()
+        ),
+        "you compare only neighbouring columns; every pair counts.": lambda: among(
+            i[j == i + 1], j[j == i + 1]
+        ),
+        "you compare only the first two columns; every pair counts.": lambda: among(0, 1),
+        "you compare only the last two columns; every pair counts.": lambda: among(-2, -1),
+        "your pairs run over the number of resources, and not of consumers.": lambda: among(
+            *np.triu_indices(len(links), 1)
+        ),
+        "a pair can share no more than its smaller diet, and you divide by the larger.": lambda: (
+            top / np.maximum(sizes[i], sizes[j]).sum()
+        ),
+        "you divide by the sum of each pair's diets, and not by the smaller.": lambda: (
+            top / (sizes[i] + sizes[j]).sum()
+        ),
+        "you divide by the product of each pair's diets, and not by the smaller.": lambda: (
+            top / (sizes[i] * sizes[j]).sum()
+        ),
+        "you divide by all that either of a pair eats, and not by the smaller diet.": lambda: (
+            top / (sizes[i] + sizes[j] - both).sum()
+        ),
+        "you divide by the first diet of each pair, which need not be the smaller.": lambda: (
+            top / sizes[i].sum()
+        ),
+        "you use the smallest diet of all for every pair; each pair has its own.": lambda: (
+            top / (sizes.min() * len(i))
+        ),
+        "you divide by one smallest diet; the bottom is a sum over pairs.": lambda: (
+            top / sizes.min()
+        ),
+        "you take one minimum of two sums; take the minimum within each pair.": lambda: (
+            top / min(sizes[i].sum(), sizes[j].sum())
+        ),
+        "your diets are sums along rows, but a consumer is a column.": lambda: (
+            top / np.minimum(links.sum(axis=1)[i], links.sum(axis=1)[j]).sum()
+        ),
+        "you divide by the number of pairs, and not by what they could share.": both.mean,
+        "that is the number of shared links; divide by what could be shared.": both.sum,
+        "you average the pairs' ratios; Eq. 8.1 is a ratio of two sums.": lambda: np.mean(
+            both / smaller
+        ),
+        "you add up the pairs' ratios; Eq. 8.1 is a ratio of two sums.": lambda: np.sum(
+            both / smaller
+        ),
+        "the ratio is upside down.": lambda: bottom / top,
+    }
+
+
 def _distance_to_parabola(a: float, d: float) -> float:
     along = np.linspace(0, a, 50_001)
     return float(np.sqrt(((along - a) ** 2 + d**2 * along).min()))
@@ -34,70 +111,85 @@ def _spring(ratio: float) -> Case:
     return a, rounded(np.sqrt(ratio * a), 3)
 
 
-def _first_loss(C: Array, R: Array, N: Array, outflow: Array, nu: Array) -> float:
-    model = Substitutable.at_equilibrium(resources=R, consumers=N, consumption=C, outflow=outflow)
-    change = model.replace(inflow=model.inflow * (1 + nu)).equilibrium().consumers - N
-    return float(1 / (-change / N).max())
+def _bearable_slips(a: float, d: float) -> Slips:
+    damped = d**2 >= 2 * a
 
+    def root(inside: float = a - d**2 / 4) -> float:
+        return float(np.sqrt(inside))
 
-def _kick(n: int) -> Case:
-    """Draw a community, and a kick from which some consumers gain and some lose."""
-    while True:
-        C, (R, N, outflow) = _draw.diets(n, n), _draw.array(3, n, low=0.02)
-        nu = _draw.rng.uniform(-0.9, 0.9, n).round(2)
-        change = np.linalg.solve(C, (outflow + C @ N) * nu)
-        if change.min() < -1e-3 and change.max() > 1e-3:
-            return C, R, N, outflow, nu
+    def h(first: bool = damped, tip: float = a, side: float | None = None) -> float:
+        return tip if first else d * root() if side is None else side
+
+    return {
+        "you use the square root even with strong damping, when the tip is nearest.": lambda: h(
+            False
+        ),
+        "you always return a, but the tip is nearest only with strong damping.": lambda: a,
+        "the two cases have changed places.": lambda: h(not damped),
+        "your cases meet where d = a, and not where Eq. 9.4 says.": lambda: h(d >= a),
+        "in your test for the first case, d is not squared.": lambda: h(d >= 2 * a),
+        "in your test for the first case, a lacks its factor.": lambda: h(d**2 >= a),
+        "you use the square root for as long as it is real; the cases meet sooner.": lambda: h(
+            d**2 >= 4 * a
+        ),
+        "in your test for the first case, the 2 is on the wrong side.": lambda: h(2 * d**2 >= a),
+        "in your test for the first case, a is squared too.": lambda: h(d**2 >= 2 * a**2),
+        "in the first case you return the damping, and not the stiffness.": lambda: h(tip=d),
+        "in the first case you return 0, but the tip is some way off.": lambda: h(tip=0),
+        "in the first case you return the square root of the distance.": lambda: h(tip=root(a)),
+        "the factor before the square root is missing.": lambda: h(side=root()),
+        "the factor before the square root is squared.": lambda: h(side=d**2 * root()),
+        "the factor before the square root is a, where it should be the damping.": lambda: h(
+            side=a * root()
+        ),
+        "the square root is missing.": lambda: h(side=d * (a - d**2 / 4)),
+        "you halve where you should take a root: ** 1 / 2 needs brackets.": lambda: h(
+            side=d * (a - d**2 / 4) / 2
+        ),
+        "the first factor has slipped under the square root.": lambda: h(
+            side=root(d * (a - d**2 / 4))
+        ),
+        "under the root, d**2 is divided by the wrong number.": lambda: h(
+            side=d * root(a - d**2 / 2)
+        ),
+        "under the root, d**2 is not divided by anything.": lambda: h(side=d * root(a - d**2)),
+        "under the root, d is not squared.": lambda: h(side=d * root(a - d / 4)),
+        "under the root, the 4 is squared along with d.": lambda: h(
+            side=d * root(a - (d / 4) ** 2)
+        ),
+        "under the root, the 4 divides a as well.": lambda: h(side=d * root((a - d**2) / 4)),
+        "under the root, the second term has the wrong sign.": lambda: h(
+            side=d * root(a + d**2 / 4)
+        ),
+        "the root covers only a, and should cover both terms.": lambda: h(
+            side=d * root(a) - d**2 / 4
+        ),
+        "that is the parabola's height straight above a; its nearest point is closer.": lambda: h(
+            side=d * root(a)
+        ),
+        "in your formulas, d is doubled: a power is written **.": lambda: h(
+            d * 2 >= 2 * a, side=d * root(a - d / 2)
+        ),
+        "a and d have changed places.": lambda: h(a**2 >= 2 * d, d, a * root(d - a**2 / 4)),
+    }
 
 
 EXERCISES = {
-    "nestedness": Exercise(
-        cases=[
+    "nestedness": exercise(
+        [
             *(_network(*shape) for shape in repeated([*SHAPES[1:], (3, 5), (9, 6)], 56)),
             (np.eye(3, dtype=int),),
             (np.tri(4, dtype=int),),
         ],
-        answer=_nestedness,
-        mistakes={
-            "the network is transposed: compare columns, which are the consumers.": lambda links: (
-                nestedness(links.T)
-            ),
-            "leave out each consumer's overlap with itself.": lambda links: (
-                (links.T @ links).sum()
-                / np.minimum.outer(links.sum(axis=0), links.sum(axis=0)).sum()
-            ),
-        },
+        _nestedness,
+        _nestedness_slips,
     ),
-    "bearable": Exercise(
-        cases=[
+    "bearable": exercise(
+        [
             _spring(ratio)
             for ratio in repeated([0.5, 3, 0.05, 1, 1.5, 1.9, 1.96, 2.04, 2.1, 2.5, 5, 50], 60)
         ],
-        answer=_distance_to_parabola,
-        mistakes={
-            "when d**2 >= 2 * a the nearest point is the tip, at distance a.": lambda a, d: (
-                d * np.sqrt(a - d**2 / 4)
-            ),
-            "the tip is the nearest point only when d**2 >= 2 * a.": lambda a, d: a,
-            "the two cases meet where d**2 = 2 * a, not where d = a.": lambda a, d: (
-                a if d >= a else d * np.sqrt(a - d**2 / 4)
-            ),
-        },
-    ),
-    "first loss": Exercise(
-        cases=[
-            *(_kick(n) for n in repeated([2, 3, 6])),
-            # The kick leaves the last consumer exactly as it was.
-            (np.eye(4), *np.ones((3, 4)), np.array([-0.5, -0.25, 0.5, 0])),
-        ],
-        answer=_first_loss,
-        mistakes={
-            "the inflow covers outflow as well as uptake.": lambda C, R, N, eta, nu: _first_loss(
-                C, R, N, 0 * eta, nu
-            ),
-            "the sign is reversed: look for falling abundances.": lambda C, R, N, eta, nu: (
-                _first_loss(C, R, N, eta, -nu)
-            ),
-        },
+        _distance_to_parabola,
+        _bearable_slips,
     ),
 }
