@@ -21,6 +21,8 @@ from PIL import Image
 
 import crmlib
 from crmlib.viz import Explorer, figures
+from crmlib.viz.exploring.open_explorer import OpenExplorer
+from crmlib.viz.live import no_picture
 from crmlib.viz.sheet import Picture, Sheet
 from crmlib.viz.style import STYLE
 
@@ -88,6 +90,10 @@ def watch(tree: ast.Module, scope: dict[str, Any]) -> Seen:
         try:
             if isinstance(shown := _run(tree, scope), Explorer):
                 _move_controls(shown, seen)
+            elif isinstance(shown, OpenExplorer):
+                # It chooses its own axes, and shows an error where others would raise it.
+                seen.in_view.clear()
+                seen.faults += [shown.verdict] * shown.verdict.startswith(no_picture(Exception()))
             elif shown is not None:
                 print(repr(shown))
         except Exception as error:
