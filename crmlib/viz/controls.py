@@ -114,7 +114,7 @@ def _in_order(label: str, values: list[Any], start: Any) -> list[Any]:
     given = values if start is None else [*values, start]
     if not all(isinstance(value, Real) and np.isfinite(float(value)) for value in given):
         raise ValueError(f"values and start of {label!r} must be finite numbers, for between=True")
-    falls = len(values) > 1 and values[0] > values[-1]
+    falls = len(values) > 1 and bool(values[0] > values[-1])
     if len(values) < 2 or values != sorted(values, reverse=falls):
         raise ValueError(f"values of {label!r} must be two or more in order, for between=True")
     steps = sorted(given, reverse=falls)
@@ -144,4 +144,4 @@ def _told_apart(value: float, neighbours: Sequence[float]) -> str:
     text = f"{short:,.15g}" if abs(short) >= 1e-6 else f"{short:.{digits}g}"
     if 1e-6 <= abs(short) < 1e-4:
         text = np.format_float_positional(short)
-    return text.replace("-", "−", value < 0)
+    return text.replace("-", "−", float(value) < 0)

@@ -26,6 +26,11 @@ def test_a_live_slider_has_nine_distinct_stops_within_each_step(steps):
     assert read == pytest.approx(slider.values, rel=1e-3)
 
 
+def test_steps_and_start_may_be_numpy_numbers():
+    slider = Slider("x", np.array([-1.0, 2.0]), start=np.float64(0.5), between=True)
+    assert [slider.texts[k] for k in (0, slider.start, -1)] == ["−1", "0.5", "2"]
+
+
 def test_counts_stay_whole_and_a_slider_that_does_not_ask_keeps_to_its_list():
     assert Slider("n", [3, 5, 10], between=True).values == (3, 4, 5, 6, 7, 8, 9, 10)
     assert {type(n) for n in Slider("n", [3, 500], between=True).values} == {int}
