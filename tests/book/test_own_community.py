@@ -1,9 +1,12 @@
 """Chapter 11, with its one cell edited to read other tables."""
 
+import ast
+
 import pytest
 from notebooks import CHAPTERS, cells
 
 import crmlib.viz
+from crmlib.viz.exploring.open_explorer import OpenExplorer
 
 pytestmark = pytest.mark.slow
 
@@ -45,6 +48,23 @@ TABLES = {
 }
 
 
+# How the first frame of each explorer begins: the feed, the experiments and the open one.
+VERDICTS = {
+    "square, with no production": ["Stable", "Lost in the end: nobody else", "Stable"],
+    "unstable": ["Unstable", "Lost in the end: nobody else", "Unstable"],
+    "a tie": ["These rates fix no one", "Lost in the end: nobody else", "Marginal"],
+    "washout": ["Not feasible", "No consumer stays", "Washout"],
+}
+
+
+def run(source, scope):
+    """Run a cell, and return what Jupyter would show of its last line."""
+    lines = ast.parse(source).body
+    last = lines.pop().value if isinstance(lines[-1], ast.Expr) else ast.Constant(None)
+    exec(compile(ast.Module(lines, []), "<cell>", "exec"), scope)
+    return eval(ast.unparse(last), scope)
+
+
 @pytest.mark.parametrize("name", TABLES)
 def test_the_chapter_runs_to_its_end_and_its_controls_work(
     name, tmp_path, monkeypatch, capsys, full_sweeps
@@ -54,20 +74,28 @@ def test_the_chapter_runs_to_its_end_and_its_controls_work(
     (tmp_path / "gives.csv").write_text("0,0.2\n0.3,0\n0,0\n0.1,0\n0,0\n")
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv("CRMLIB_CLAIMS", raising=False)
-    explorers = []
-    monkeypatch.setattr("IPython.display.display", explorers.append)
     monkeypatch.setattr("crmlib.viz.figures.display", lambda *_, **__: None)
     # Every picture is drawn, but nobody will open one.
     monkeypatch.setattr("crmlib.viz.figures.encode", lambda *_: b"")
     edited, scope = EDITED.format(**{"turn": "", "gives": 0, "newcomers": []} | choices), {}
-    for kind, _, source in cells(CHAPTERS[10]):
-        if kind == "code":
-            exec(edited if "read_matrix(" in source else source, scope)
-    said = capsys.readouterr().out + repr(scope["report"])
+    shown = [
+        run(edited if "read_matrix(" in source else source, scope)
+        for kind, _, source in cells(CHAPTERS[10])
+        if kind == "code"
+    ]
+    explorers = [x for x in shown if isinstance(x, crmlib.viz.Explorer)]
+    (opened,) = (x for x in shown if isinstance(x, OpenExplorer))
+    assert len(explorers) == 2
+    assert opened.model.shape == scope["model"].shape
+    # It turns an error into words, so the words must be read.
+    assert not opened.verdict.startswith("No picture")
+    assert opened._widgets()
+    verdicts = [*(explorer._first[0] for explorer in explorers), opened.verdict]
+    said = capsys.readouterr().out + repr(scope["report"]) + " ".join(verdicts)
     assert [words for words in findings if words not in said] == []
-    assert len(explorers) == {"a tie": 1, "washout": 0}.get(name, 2)
+    for verdict, opening in zip(verdicts, VERDICTS.get(name, ()), strict=False):
+        assert verdict.startswith(opening)
     for explorer in explorers:
-        assert isinstance(explorer, crmlib.viz.Explorer)
         # Drawing a frame raises if it fails, and the site's frames are of every position.
         if full_sweeps:
             assert explorer._html().count("data:image") > 4
