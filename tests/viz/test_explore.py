@@ -98,6 +98,11 @@ def test_swings_are_not_called_stable_and_a_run_that_is_cut_short_still_has_a_ve
     assert "not followed" in explorer._canvas._sheet.axes[0].get_xlabel()
 
 
+def test_the_few_that_are_lost_are_named():
+    five = Substitutable(consumption=np.eye(5), inflow=1, outflow=1, mortality=[0.5] * 4 + [2])
+    assert explore(five).verdict.startswith("Stable with all but consumer 5:")
+
+
 def test_a_short_run_says_that_its_verdict_lies_beyond_it():
     assert "not got there" in explore(PAIR, duration=0.1).verdict
     assert "not got there" not in explore(PAIR).verdict

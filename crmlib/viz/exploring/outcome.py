@@ -142,13 +142,15 @@ class _Judge:
             return f"Closed flask: growth ends with {crops}{rest}.{notes}", end
         if alive.all():
             return f"{self._judged(end)}{notes}", end
-        left = _listed(names[alive], len(names))
+        left = f"only {_listed(names[alive], len(names))}"
+        if alive.sum() > _MOST_NAMED >= (~alive).sum():
+            left = f"all but {joined(list(names[~alive]))}"
         together = self._together()
         if together is not None and together.verdict == "unstable":
-            return f"{self._judged(together)} This run ends with only {left}.{notes}", together
+            return f"{self._judged(together)} This run ends with {left}.{notes}", together
         if together is not None and together.verdict == "stable":
             notes += " From another start, all could coexist stably."
-        return f"{_judged(end, f'only {left}')}{notes}", end
+        return f"{_judged(end, left)}{notes}", end
 
     def _all(self) -> str:
         names = self._names[self._present]
