@@ -35,7 +35,9 @@ TASKS = {
                 repeated([1, 0, 3], 28),
                 strict=True,
             )
-        ],
+        ]
+        # The narrowest diet sets no bound if its consumer releases nothing.
+        + [(np.array([1, 6, 8]), np.array([0, 2, 1]), 0.75, 0.4)],
         answer=_bound,
         mistakes={
             "above an efficiency of one half, waste is the limit: use the smaller of efficiency "
@@ -63,6 +65,19 @@ TASKS = {
                 lambda eats, gives, gamma0, efficiency: (
                     min(efficiency, 1 - efficiency) * gamma0 * np.min(gives / eats)
                 )
+            ),
+            "the ratio is upside down: divide what each eats by what it releases.": (
+                lambda eats, gives, gamma0, efficiency: _bound(
+                    gives, eats * (gives > 0), gamma0, efficiency
+                )
+            ),
+            "that is the consumer that can afford most. The bound is set by the one that can "
+            "afford least.": lambda eats, gives, gamma0, efficiency: _with_burden(
+                (gives / eats)[gives > 0].min(), gamma0, efficiency
+            ),
+            "a consumer that releases nothing sets no bound: leave it out, and do not count its 0 "
+            "as 1.": lambda eats, gives, gamma0, efficiency: _bound(
+                eats, np.maximum(gives, 1), gamma0, efficiency
             ),
             "faster eaters can afford more: multiply by gamma0.": (
                 lambda eats, gives, gamma0, efficiency: _bound(eats, gives, 1, efficiency)

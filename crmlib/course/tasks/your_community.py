@@ -67,7 +67,9 @@ TASKS = {
             for absent in (0, 1, 2)
             for lost in (0, 1, 3)
             for left in (1, 3)
-        ],
+        ]
+        # One that was too rare to be seen takes the place of one that is lost.
+        + [(np.array([2.0, 1.0, 0.5, 0.0]), np.array([0.0, 0.0, 0.7, 1.5]), 0)],
         answer=_secondary_extinctions,
         mistakes={
             "the consumer that you removed is not a secondary extinction.": (
@@ -81,6 +83,9 @@ TASKS = {
             ),
             "a consumer that only declines is not extinct.": (
                 lambda before, after, removed: (after < before).sum() - 1
+            ),
+            "a newcomer can hide a loss: follow each consumer, and not the number present.": (
+                lambda before, after, removed: (before > 0).sum() - (after > 0).sum() - 1
             ),
             "count those that are lost, and not those that survive.": (
                 lambda before, after, removed: (after > 0).sum()
