@@ -1,5 +1,6 @@
 """The chapters as plain data."""
 
+import ast
 import json
 import re
 from pathlib import Path
@@ -26,10 +27,17 @@ def false_claim():
     return cell_with(CHAPTERS[0], "CHECK_CLAIMS =") + "\nif CHECK_CLAIMS:\n    assert 1 == 2"
 
 
+def definitions(source):
+    """Return a cell's imports and functions, which need nothing of the chapter's to be run."""
+    kept = ast.Import | ast.ImportFrom | ast.FunctionDef
+    nodes = [node for node in ast.parse(source).body if isinstance(node, kept)]
+    return "\n".join(ast.get_source_segment(source, node) for node in nodes)
+
+
 def coding_cells(tag):
-    """Return {exercise: (the function's name, the cell's source)} for starters or solutions."""
+    """Return {exercise: (the function's name, its code and check)} for starters or solutions."""
     return {
-        match[2]: (match[1], source)
+        match[2]: (match[1], f"{definitions(source)}\n{match[0]}")
         for path in CHAPTERS
         for kind, tags, source in cells(path)
         if kind == "code" and tag in tags and (tag == "solution" or "solution" not in tags)

@@ -153,7 +153,7 @@ def jacobian_of_one_efficiency(C, R, N, _):
         ("bearable", lambda a, d: a if d >= a else d * (a - d**2 / 4) ** 0.5, "where d = a"),
         ("bearable", lambda a, d: a if d**2 >= 1.9 * a else d * (a - d**2 / 4) ** 0.5, "it fails"),
         ("jacobian", jacobian_of_one_efficiency, "it fails on"),
-        ("sampled share", darts_in_a_cube, "it fails on"),
+        ("sampled share", darts_in_a_cube, "corners"),
     ],
 )
 def test_a_plausible_wrong_answer_fails_and_is_not_taken_for_another(name, attempt, words):
