@@ -180,7 +180,7 @@ def test_what_cannot_be_solved_says_why_in_the_picture_and_the_next_move_recover
     assert "nobody is present" in explorer.verdict
 
     uneaten = explore(PAIR.replace(consumption=np.eye(2)), consumers=[1, 0])
-    assert re.match("No steady state: .*resource 2", uneaten.verdict)
+    assert re.match("This run does not settle: .*resource 2", uneaten.verdict)
     assert "without bound" in explore(PAIR.replace(production=9, efficiency=9)).verdict
 
 

@@ -56,8 +56,6 @@ def outcome(model: Model, start: State, duration: float) -> Outcome:
     foods = names_of(model.resource_names, "resource", len(R))
     model = named(model, (*foods,), (*names_of(model.consumer_names, "consumer", len(N)),))
     course = _follow(model.system.starting_from(R, N, duration), R, N, duration)
-    if course.failure:
-        return Outcome(course, f"No steady state: {course.failure}.")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         verdict, judged = _Judge(model, present, course).verdict()
@@ -104,10 +102,12 @@ class _Judge:
         self._names = np.array(model.consumer_names)
         # One that has sunk below the smallest float could still come back.
         self._last = course.resources[-1], np.maximum(course.consumers[-1, present], 1e-300)
-        self._steps_left = _STEPS_IN_ALL - course.steps
+        self._steps_left, self._failure = _STEPS_IN_ALL - course.steps, course.failure
         self._peak = course.consumers[:, present].max(axis=0)
 
     def verdict(self) -> tuple[str, Equilibrium | None]:
+        if self._failure:
+            return self._unsettled(f"does not settle: {self._failure}")
         model, everyone = self._model, np.ones(self._model.shape[1], dtype=bool)
         try:
             end = model._direct_steady_state(everyone) or attractor(
@@ -116,14 +116,14 @@ class _Judge:
         except UndecidedError:
             return self._unsettled("has not come to rest, as far as it was followed")
         except UnsettledError as error:
-            return f"No steady state: {str(error).split(': ', 1)[-1]}.", None
+            return self._unsettled(f"does not settle: {str(error).split(': ', 1)[-1]}")
         if isinstance(end, Swings):
             return self._unsettled(f"keeps swinging, with a period of {end.period:.3g}")
         return self._settled(model._result(*end))
 
     def _unsettled(self, course: str) -> tuple[str, Equilibrium | None]:
         if (together := self._together()) is None:
-            return f"This run {course}. No equilibrium with {self._all()} was found.", None
+            return f"This run {course}.", None
         return f"{self._judged(together)} This run {course}.", together
 
     def _settled(self, end: Equilibrium) -> tuple[str, Equilibrium | None]:

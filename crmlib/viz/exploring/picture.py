@@ -71,7 +71,7 @@ class Canvas:
         if course.times[-1] < duration:
             cells.set_xlabel("time (grey: not followed)")
         if rest is None:
-            plane.set(title="No equilibrium", xticks=[], yticks=[], xlabel="", ylabel="")
+            plane.set(title="No rest was found", xticks=[], yticks=[], xlabel="", ylabel="")
         else:
             _plot_eigenvalues(plane, rest.eigenvalues)
 
