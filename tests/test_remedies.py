@@ -381,8 +381,10 @@ def test_the_remedy_works(name, monkeypatch):
 
 def advice_in_the_source():
     package = Path(crmlib.__file__).parent
-    # These hold the file reader, feedback on exercises, and the wording of a report.
-    apart = [package / "reading", package / "course" / "exercises", package / "diagnosis"]
+    # These hold the file reader, feedback on answers, and the wording of a report.
+    apart = [
+        package / name for name in ("reading", "course/exercises", "course/tasks", "diagnosis")
+    ]
     for path in package.rglob("*.py"):
         if not any(map(path.is_relative_to, apart)):
             tree = ast.parse(path.read_text(encoding="utf-8"))
@@ -408,5 +410,6 @@ def test_every_remedy_in_the_source_is_followed_above():
     advice = [*advice_in_the_source()]
     assert len(advice) > 40
     unfollowed = [text for text in advice if not any(text in message for message in messages)]
-    # These are no refusals: the help of a command, and the note on a saved picture.
-    assert sorted(text[:13] for text in unfollowed) == ["This is a sav", "Write one CSV"]
+    # These are no refusals: the help of a command, and the notes on a dead or saved explorer.
+    notes = [".crm-explorer", "This is a sav", "Write one CSV"]
+    assert sorted(text[:13] for text in unfollowed) == notes
