@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import redirect_stdout
 from io import StringIO
 from time import perf_counter
+from typing import Any
 
 import numpy as np
 
@@ -39,7 +40,7 @@ def _waits(model: Model) -> Iterator[float]:
 def _communities(n: int) -> Iterator[tuple[str, Model]]:
     rng, one = np.random.default_rng(0), np.eye(n)
     products, (a, b) = rng.dirichlet(np.ones(n), n).T, rng.uniform(0.1, 1, (2, n, n))
-    pump = {"inflow": 1, "outflow": 0.1, "mortality": 0.1}
+    pump: dict[str, Any] = {"inflow": 1, "outflow": 0.1, "mortality": 0.1}
     gifts = 0.9 * np.roll(one, 1, axis=0)
     yield "competitors", competitors(n)
     yield (
