@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -110,10 +111,12 @@ def test_change_run_explore_answer_save_and_reopen(lab, visit):
     page = opened(visit, address)
     text = page.locator(".jp-Notebook").inner_text()
     assert "Predict." in text
+    assert "First run all the cells" in text
+    assert "Draws the explorer of one microbe" in text
     for spoiler in ("Solution", "The resource returns to the same", "Extra inflow raises"):
         assert spoiler not in text
 
-    by_hand = retype(page, "by hand: R*", "0.5, 0.25, 1.0", "0.5, 0.3, 1.0")
+    by_hand = retype(page, "by hand: R*", "outflow = 0.25", "outflow = 0.3")
     do(page, "notebook:run-all-cells")
     expect(cell_with(page, "def euler")).to_contain_text("Not attempted yet", **patiently)
     assert "N* = 0.7\n" in cell_with(page, "by hand: R*").inner_text()
@@ -126,7 +129,7 @@ def test_change_run_explore_answer_save_and_reopen(lab, visit):
     expect(image).not_to_have_attribute("src", picture, **patiently)
     assert image.screenshot() != first
     saved = explorer.locator(".crm-saved")
-    expect(saved).to_contain_text("Inflow ρ: 1.5", **patiently)
+    expect(saved).to_contain_text("Inflow ρ: 1.02", **patiently)
     expect(saved).to_be_hidden()
     last_picture = saved.locator("img").get_attribute("src")
 
@@ -166,3 +169,38 @@ def test_change_run_explore_answer_save_and_reopen(lab, visit):
     expect(explorer.get_by_role("slider")).to_be_visible(**patiently)
     expect(explorer.locator(".crm-saved")).to_be_hidden()
     assert_no_error(page)
+
+
+def test_predict_explore_any_model_and_restart(lab, visit):
+    patiently = {"timeout": 60_000}
+    page = opened(visit, lab[0])
+    do(page, "notebook:run-all-cells")
+    expect(cell_with(page, "def euler")).to_contain_text("Not attempted yet", **patiently)
+
+    explorer = cell_with(page, "def draw_flask")
+    first, second, *_ = explorer.get_by_role("radio").all()
+    first.press("Space")
+    page.keyboard.press("ArrowDown")
+    expect(second).to_be_checked()
+    pick = explorer.locator("li:has(mark:visible)")
+    expect(pick).to_have_count(0)
+    explorer.get_by_text("Check your prediction").press("Enter")
+    expect(pick).to_contain_text(re.compile("Your pick: Between zero and R.. Right."))
+
+    explorer = cell_with(page, "explore(rivals")
+    explorer.get_by_text("The code for this model").click()
+    code, image = explorer.locator("textarea"), explorer.locator("img.widget-image")
+    before, picture = code.input_value(), image.get_attribute("src")
+    explorer.get_by_role("slider").first.press("ArrowRight")
+    expect(code).not_to_have_value(before, **patiently)
+    expect(image).not_to_have_attribute("src", picture, **patiently)
+    explorer.get_by_role("button", name="Reset").click()
+    expect(code).to_have_value(before, **patiently)
+    assert_no_error(page)
+
+    notice = "box => getComputedStyle(box, '::before').content"
+    box = explorer.locator(".crm-explorer")
+    assert "dead" not in box.evaluate(notice)
+    page.evaluate(f"async () => {{ await {NOTEBOOK}.sessionContext.restartKernel(); }}")
+    expect(image).to_have_css("opacity", "0.3", **patiently)
+    assert "This explorer is dead" in box.evaluate(notice)

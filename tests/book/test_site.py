@@ -164,6 +164,28 @@ def test_a_tap_on_a_phone_shows_a_stacked_frame_and_announces_it(read):
     assert image.evaluate("image => image.naturalHeight > image.naturalWidth")
 
 
+def test_a_prediction_is_picked_by_keyboard_and_marked_only_after_the_reveal(read):
+    page = read(CHAPTERS[0])
+    cell = page.locator(".cell:has(.crm-guess)").first
+    assert cell.evaluate("cell => cell.previousElementSibling.innerText").startswith("Predict.")
+    assert cell.inner_text().strip().startswith("Pick one")
+    assert "Show the code. Draws the explorer" in cell.inner_text()
+    cell.get_by_role("radio").first.press("Space")
+    page.keyboard.press("ArrowDown")
+    page.keyboard.press("ArrowDown")
+    expect(cell.locator("li:visible")).to_have_count(0)
+    cell.get_by_text("Check your prediction").press("Enter")
+    expect(cell.locator("li:has(mark:visible)")).to_contain_text("At zero, all eaten. No.")
+    expect(page.get_by_text("First run all the cells")).to_be_hidden()
+
+
+def test_each_open_explorer_is_a_still_that_links_to_its_notebook(site, articles):
+    for name in CHAPTERS:
+        (link,) = articles[site / f"{name}.html"].select("figure:has(img) a.live-notebook")
+        assert link["href"].endswith(f"{Path(name).name}.ipynb")
+        assert link["href"].startswith("https://") or (site / "chapters" / link["href"]).is_file()
+
+
 def test_answers_are_folded_and_the_students_notebook_downloads(read, site):
     page = read(CHAPTERS[0])
     explanation = page.get_by_text("Extra inflow raises the resource")

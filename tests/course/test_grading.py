@@ -158,3 +158,14 @@ def test_bad_arguments_are_refused_before_any_notebook_runs(tmp_path, monkeypatc
     with pytest.raises(SystemExit, match=message):
         main(["grade", *words.split()])
     assert not (tmp_path / "ran").exists()
+
+
+@pytest.mark.slow
+def test_a_task_is_checked_for_the_student_and_earns_or_costs_no_mark(tmp_path):
+    task = next(source for _, source in coding_cells("task").values())
+    hand_in(tmp_path / "with.ipynb", task, WINNER, EULER)
+    hand_in(tmp_path / "without.ipynb", WINNER, EULER)
+    main(["grade", str(tmp_path)])
+    rows, both = read(tmp_path / "grades.csv"), {"winner": "correct", "euler": "correct"}
+    assert statuses(rows) == {"with": both, "without": both}
+    assert not any("Error" in row["message"] for row in rows)

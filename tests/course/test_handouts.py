@@ -71,5 +71,5 @@ def test_a_handout_runs_untouched_and_later_cells_change_no_explorer(handouts, t
 def test_a_changed_number_stops_no_reader_even_in_the_source(tmp_path, monkeypatch):
     monkeypatch.delenv("CRMLIB_CLAIMS", raising=False)
     text = CHAPTERS[0].read_text(encoding="utf-8")
-    changed = text.replace("= 1.0, 0.5, 0.5, 0.25, 1.0", "= 1.0, 0.5, 0.5, 0.3, 1.0")
+    changed = text.replace("outflow = 0.25", "outflow = 0.3")
     assert "N* = 0.7\\n" in str(run(nbformat.reads(changed, as_version=4), tmp_path))
