@@ -12,8 +12,9 @@ from crmlib.solvers.linear import has_independent_columns, solve
 from crmlib.solvers.system import State
 
 _ALIKE = (
-    "consumption is singular: one consumer's diet is the same as another's, or a mixture of "
-    f"others', so there is no single equilibrium with all of them; {WHO_IS_LEFT}"
+    "consumption is singular, as it stands or once weighted by efficiency: one consumer's diet is "
+    "the same as another's, or a mixture of others', so there is no single equilibrium with all of "
+    f"them; {WHO_IS_LEFT}"
 )
 
 

@@ -18,8 +18,8 @@ from crmlib.solvers.system import State, System, require_room_for_jacobian
 
 _UNDETERMINED = (
     "the equilibrium is singular, so the rates do not determine it: some consumers act alike, "
-    "their production cancels their consumption, or resources without mortality or outflow to "
-    f"pin them can drift; {WHO_IS_LEFT}"
+    "their production cancels their consumption, a resource would have to be at exactly 0, or "
+    f"resources without mortality or outflow to pin them can drift; {WHO_IS_LEFT}"
 )
 _SCATTERED_STARTS = 12
 _FAR_STARTS = 60
