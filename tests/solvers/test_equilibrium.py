@@ -74,7 +74,7 @@ def test_an_abundance_of_exactly_zero_is_not_feasible():
         ({"consumption": [[1, 2]]}, "more consumers than resources"),
         ({"consumption": [[1, 1], [2, 2]]}, "consumption is singular"),
         ({"consumption": [[2, 1], [1, 2]], "efficiency": [[0.5, 1], [1, 0.5]]}, "by efficiency"),
-        ({"consumption": [[2, 1], [1, 2]], "mortality": [3, 6]}, "at exactly 0"),
+        ({"consumption": [[2, 1], [0.5, 1]], "efficiency": [[0.5, 1], [1, 1]]}, "at exactly 0"),
         ({"consumption": [[1, 1], [2, 2], [3, 3]]}, "consumption is singular"),
         ({"consumption": np.arange(1, 10).reshape(3, 3) / 10}, "consumption is singular"),
         ({"consumption": [[1, 2], [0, 0]], "outflow": 1}, "nobody eats resource 1"),
