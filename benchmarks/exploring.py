@@ -63,4 +63,12 @@ def _communities(n: int) -> Iterator[tuple[str, Model]]:
     )
     yield "Tilman", Tilman(max_growth=1, half_saturation=a, efficiency=30 * b, **pump)
     yield "Colimited", Colimited(requirements=0.6 * one + 0.04, rate=1, **pump)
-    yield "CustomGrowth", CustomGrowth(growth=lambda R: (R / (1 + R)) @ a, shape=(n, n), **pump)
+    yield (
+        "CustomGrowth, with its gradient",
+        CustomGrowth(
+            growth=lambda R: (R / (1 + R)) @ a,
+            gradient=lambda R: a / (1 + R[:, None]) ** 2,
+            shape=(n, n),
+            **pump,
+        ),
+    )

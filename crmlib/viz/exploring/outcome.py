@@ -16,8 +16,8 @@ from crmlib.solvers.settling import Swings, attractor
 from crmlib.solvers.system import State, System
 from crmlib.solvers.variables import Variables
 
-# The solver's steps for the course that is drawn, and with those that find where it leads.
-_STEPS_SHOWN, _STEPS_IN_ALL = 850, 1100
+# The solver's steps for the course that is drawn, for finding where it leads, and for both.
+_STEPS_SHOWN, _STEPS_BEYOND, _STEPS_IN_ALL = 850, 600, 1100
 _TOLERANCE, _POINTS = 1e-6, 301
 _MOST_NAMED = 3
 
@@ -102,7 +102,8 @@ class _Judge:
         self._names = np.array(model.consumer_names)
         # One that has sunk below the smallest float could still come back.
         self._last = course.resources[-1], np.maximum(course.consumers[-1, present], 1e-300)
-        self._steps_left, self._failure = _STEPS_IN_ALL - course.steps, course.failure
+        self._steps_left = min(_STEPS_BEYOND, _STEPS_IN_ALL - course.steps)
+        self._failure = course.failure
         self._peak = course.consumers[:, present].max(axis=0)
 
     def verdict(self) -> tuple[str, Equilibrium | None]:
