@@ -25,7 +25,7 @@ def report() -> None:
 
 def _waits(model: Model) -> Iterator[float]:
     screen, panel, box = explore(model)._widgets()
-    sliders = [*panel.factors.values(), panel.by_ratio, panel.duration]
+    sliders = [*panel.factors.values(), panel.entry, panel.duration]
     moves = [(slider, slider.value * factor) for slider in sliders for factor in _FACTORS]
     # With no notebook, the saved copy of each picture is printed.
     with redirect_stdout(StringIO()):

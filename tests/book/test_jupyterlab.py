@@ -92,8 +92,9 @@ def retype(page, words, old, new):
 
 
 def assert_no_error(page):
-    text = page.locator(".jp-Notebook").inner_text()
-    assert "Take-aways" in text
+    assert "Take-aways" in page.locator(".jp-Notebook").inner_text()
+    text = " ".join(page.locator(".jp-OutputArea").all_inner_texts())
+    assert "by hand" in text
     assert [
         word for word in ("Error", "Traceback", "Warning", "Loading widget") if word in text
     ] == []
@@ -194,7 +195,18 @@ def test_predict_explore_any_model_and_restart(lab, visit):
     explorer.get_by_role("slider").first.press("ArrowRight")
     expect(code).not_to_have_value(before, **patiently)
     expect(image).not_to_have_attribute("src", picture, **patiently)
+    # A number that lies between the slider's steps must be taken as typed, and kept.
+    typed = explorer.locator(".widget-hbox", has_text="Its value")
+    typed.get_by_role("spinbutton").fill("1.5")
+    page.keyboard.press("Enter")
+    expect(code).to_have_value(re.compile("'rival': 1.5}"), **patiently)
+    argument = explorer.get_by_label("Change one of")
+    for name in ("efficiency", "outflow", "mortality"):
+        argument.select_option(name)
+        page.wait_for_timeout(1000)
+    assert "'rival': 1.5}" in code.input_value()
     explorer.get_by_role("button", name="Reset").click()
+    page.wait_for_timeout(2000)
     expect(code).to_have_value(before, **patiently)
     assert_no_error(page)
 

@@ -98,6 +98,20 @@ def test_swings_are_not_called_stable_and_a_run_that_is_cut_short_still_has_a_ve
     assert "not followed" in explorer._canvas._sheet.axes[0].get_xlabel()
 
 
+def test_a_slider_spans_four_decades_and_a_typed_number_is_kept_exactly():
+    explorer, panel, _, _ = opened(PAIR, ("inflow", 1))
+    slider = panel.entry.slider
+    for place, inflow in [(slider.min, 0.05), (slider.max, 500), (slider.max // 4, 0.5)]:
+        slider.value = place
+        assert explorer.model.inflow[1] == inflow
+    panel.entry.value = 5.00123
+    panel.argument.value = "mortality"
+    assert explorer.model.inflow.tolist() == [4, 5.00123]
+    assert explorer.model.mortality.tolist() == [3, 3]
+    panel.duration.value = 0
+    assert explorer.verdict.startswith("No picture here: the length of the run")
+
+
 def test_the_few_that_are_lost_are_named():
     five = Substitutable(consumption=np.eye(5), inflow=1, outflow=1, mortality=[0.5] * 4 + [2])
     assert explore(five).verdict.startswith("Stable with all but consumer 5:")
@@ -139,9 +153,8 @@ def test_every_argument_can_be_moved_the_code_rebuilds_it_and_reset_undoes_it(ki
     first = bytes(image.value), code.value
     for argument in panel.argument.options:
         panel.argument.value = argument
-        slider = panel.by_step if panel.by_ratio.layout.display else panel.by_ratio
-        if not slider.disabled:
-            slider.value = wanted = round(0.8 * slider.value or 0.1, 4)
+        if not panel.entry.slider.disabled:
+            panel.entry.value = wanted = round(0.8 * panel.entry.value or 0.1, 4)
             assert np.ravel(getattr(explorer.model, argument))[0] == pytest.approx(wanted, 1e-3)
     panel.factors["supply"].value, panel.present[1].value = 1.7, False
     assert "No picture" not in explorer.verdict
@@ -160,8 +173,8 @@ def test_every_argument_can_be_moved_the_code_rebuilds_it_and_reset_undoes_it(ki
 
 def test_a_half_saturation_leaves_a_measured_top_growth_rate_alone():
     explorer, panel, _, _ = opened(CHEMOSTAT, ("half_saturation", "glucose", "C. heintzii"))
-    assert panel.by_ratio.value == 0.015
-    panel.by_ratio.value = 0.001
+    assert panel.entry.value == 0.015
+    panel.entry.value = 0.001
     assert explorer.model.half_saturation.tolist() == [[0.035, 0.001]]
     assert explorer.model.max_growth == pytest.approx(CHEMOSTAT.max_growth)
     assert explorer.verdict.startswith("Stable with only C. heintzii")
@@ -170,11 +183,11 @@ def test_a_half_saturation_leaves_a_measured_top_growth_rate_alone():
 def test_what_cannot_be_solved_says_why_in_the_picture_and_the_next_move_recovers():
     explorer, panel, image, code = opened(MODELS["Liebig"], "leakage")
     first = bytes(image.value)
-    panel.by_step.value = 1
+    panel.entry.value = 1
     assert explorer.verdict.startswith("No picture here: leakage must be below 1")
     assert bytes(image.value) != first
     assert code.value.startswith("# There is no such model")
-    panel.by_step.value = 0.1
+    panel.entry.value = 0.1
     assert bytes(image.value) == first
     panel.present[0].value = panel.present[1].value = False
     assert "nobody is present" in explorer.verdict

@@ -26,7 +26,7 @@ _CAPTION = (
 )
 _HOW = (
     " Changes to single entries add up, and the factors above them apply afterwards. With a head "
-    f"start for one, the others begin {HEAD_START} times rarer. Click a number to type another."
+    f"start for one, the others begin {HEAD_START} times rarer. Any number can also be typed."
 )
 _STILL = (
     " This is a still. To change the supply, the losses, any entry and who is present, "

@@ -9,17 +9,16 @@ import ipywidgets as widgets
 import numpy as np
 
 from crmlib.core.axes import Axis
+from crmlib.viz.exploring.dial import LABEL, Dial
 from crmlib.viz.exploring.outcome import names_of
 from crmlib.viz.exploring.setting import Entry, Setting
 
-_DECADES = 2
 _LABELS = {
     "supply": "Supply, times",
     "dilution": "Dilution rate",
     "mortality": "Mortality, times",
     "outflow": "Outflow, times",
 }
-_ROW = {"style": {"description_width": "120px"}, "layout": {"width": "min(98%, 620px)"}}
 _WRAPS = {"flex_flow": "row wrap", "max_width": "750px", "max_height": "130px"}
 _SNUG = {"style": {"description_width": "initial"}, "layout": {"width": "auto"}}
 
@@ -36,26 +35,21 @@ class Panel:
         self._units = dict.fromkeys(original.factors, 1.0)
         if "dilution" in self._units:
             self._units["dilution"] = float(original.model.outflow[0])
-        self.factors = {name: _log_slider(_LABELS[name], x) for name, x in self._units.items()}
+        self.factors = {name: Dial(_LABELS[name], x, self._read) for name, x in self._units.items()}
         self.argument = widgets.Dropdown(
-            options=list(original.axes), description="Change one of", style=_ROW["style"]
+            options=list(original.axes), description="Change one of", style=LABEL
         )
         self.places = [widgets.Dropdown(**_SNUG) for _ in range(2)]
-        self.by_ratio = _log_slider("Its value", 1)
-        self.by_step = widgets.FloatSlider(description="Its value", readout_format=".4g", **_ROW)
+        self.entry = Dial("Its value", 1, self._edit)
         self.present = [widgets.Checkbox(True, description=n, indent=False, **_SNUG) for n in names]
         leaders = [("nobody", -1), *((name, k) for k, name in enumerate(names))]
-        self.leader = widgets.Dropdown(
-            options=leaders, description="Head start for", style=_ROW["style"]
-        )
-        self.duration = _log_slider("Length of the run", first.duration)
+        self.leader = widgets.Dropdown(options=leaders, description="Head start for", style=LABEL)
+        self.duration = Dial("Length of the run", first.duration, self._read)
         self.reset = widgets.Button(description="Reset")
         self._start_again()
 
-        for widget in [*self.factors.values(), *self.present, self.leader, self.duration]:
-            widget.observe(self._read, "value")
-        for widget in (self.by_ratio, self.by_step):
-            widget.observe(self._edit, "value")
+        for widget in [*self.present, self.leader]:
+            widget.observe(lambda _: self._read(), "value")
         self.argument.observe(lambda _: None if self._is_quiet else self._select(), "value")
         for widget in self.places:
             widget.observe(lambda _: None if self._is_quiet else self._show_entry(), "value")
@@ -66,13 +60,12 @@ class Panel:
         label = widgets.Label("At the start", layout={"width": "120px"})
         label.layout.display, label.layout.justify_content = "flex", "flex-end"
         return [
-            *self.factors.values(),
+            *(dial.row for dial in self.factors.values()),
             widgets.HBox([self.argument, *self.places], layout=_WRAPS),
-            self.by_ratio,
-            self.by_step,
+            self.entry.row,
             widgets.HBox([label, *self.present], layout=_WRAPS),
             widgets.HBox([self.leader, self.reset], layout=_WRAPS),
-            self.duration,
+            self.duration.row,
         ]
 
     @contextmanager
@@ -87,8 +80,8 @@ class Panel:
     def _start_again(self) -> None:
         self._setting = first = self._first
         with self._quietly():
-            for name, slider in self.factors.items():
-                slider.value = self._units[name]
+            for name, dial in self.factors.items():
+                dial.value = self._units[name]
             for k, box in enumerate(self.present):
                 box.value = k not in first.absent
             self.leader.value, self.duration.value = -1, first.duration
@@ -122,40 +115,30 @@ class Panel:
         values = original.values(argument)
         was, now = float(values[place]), float(self._setting.edited(argument)[place])
         is_share = argument == "leakage" or original.is_conversion(argument)
-        is_linear = is_share or not 0 < was < np.inf
         with self._quietly():
-            self.by_ratio.layout.display = "none" if is_linear else None
-            self.by_step.layout.display = None if is_linear else "none"
-            if is_linear:
-                top = 1 if is_share else 2 * values[np.isfinite(values)].max(initial=0) or 1
-                self.by_step.max, self.by_step.step = top, top / 200
-                self.by_step.value = min(now, top)
-                self.by_step.disabled = is_fixed = now == np.inf
-                self.by_step.readout = not is_fixed
-                self.by_step.description = "It is infinite" if is_fixed else "Its value"
+            self.entry.value = 0 if now == np.inf else now
+            self.entry.slider.disabled = self.entry.number.disabled = now == np.inf
+            self.entry.slider.description = "It is infinite" if now == np.inf else "Its value"
+            if is_share:
+                self.entry.span_from_zero(1)
+            elif 0 < was < np.inf:
+                self.entry.span_ratios(was)
             else:
-                # Each end must stay on its own side of the other as they move.
-                self.by_ratio.min, self.by_ratio.max = -300, 300
-                self.by_ratio.value = now
-                self.by_ratio.min, self.by_ratio.max = _range_about(was)
+                self.entry.span_from_zero(2 * values[np.isfinite(values)].max(initial=0) or 1)
 
-    def _edit(self, change: Any) -> None:
+    def _edit(self) -> None:
         if not self._is_quiet:
             entry = self._entry()
             earlier = {key: x for key, x in self._setting.edits.items() if key != entry}
-            self._setting = replace(self._setting, edits=earlier | {entry: _as_shown(change.new)})
+            self._setting = replace(self._setting, edits=earlier | {entry: self.entry.value})
             self._moved(self._setting)
 
-    def _read(self, _: object) -> None:
+    def _read(self) -> None:
         if not self._is_quiet:
             self._setting = replace(
                 self._setting,
-                duration=_as_shown(self.duration.value),
-                factors={
-                    name: _as_shown(slider.value) / self._units[name]
-                    for name, slider in self.factors.items()
-                    if slider.value != self._units[name]
-                },
+                duration=self.duration.value,
+                factors={name: x.value / self._units[name] for name, x in self.factors.items()},
                 absent=frozenset(k for k, box in enumerate(self.present) if not box.value),
                 leader=None if self.leader.value < 0 else self.leader.value,
             )
@@ -164,18 +147,3 @@ class Panel:
 
 def _names(axis: Axis) -> list[str]:
     return axis.distinct_names() if axis.names else names_of(None, axis.noun, axis.size)
-
-
-def _range_about(value: float) -> tuple[float, float]:
-    return float(np.log10(value) - _DECADES), float(np.log10(value) + _DECADES)
-
-
-def _log_slider(label: str, value: float) -> Any:
-    low, high = _range_about(value)
-    return widgets.FloatLogSlider(
-        value, min=low, max=high, step=0.01, description=label, readout_format=".4g", **_ROW
-    )
-
-
-def _as_shown(value: float) -> float:
-    return float(f"{value:.4g}")

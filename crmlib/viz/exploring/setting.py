@@ -115,6 +115,8 @@ class Setting:
     @cached_property
     def model(self) -> Model:
         """The model as it stands."""
+        if self.duration <= 0 or min(self.factors.values(), default=0) < 0:
+            raise ValueError("the length of the run must be above 0, and no factor below 0")
         return self.original.model.replace(**self._changes())
 
     @property
@@ -151,7 +153,7 @@ class Setting:
         return (
             f"import numpy as np\n{head}\nexplored = {call}(\n{lines})\n"
             f"explored_course = explored.simulate(\n    resources={R},\n    consumers={N},\n"
-            f"    times=np.linspace(0, {self.duration:g}, 401),\n)\n"
+            f"    times=np.linspace(0, {self.duration:g}, 401),\n)\nexplored_course\n"
         )
 
     def _changes(self) -> dict[str, Any]:
