@@ -7,6 +7,8 @@ from html import escape
 _RIGHT = "Right."
 # Each pick shows its own mark in the fold, which may be in another output of the notebook.
 _SHOW_PICK = "body:has(#{0}:checked) .{0} {{ display: inline; }}"
+# JupyterLab would take the arrows to move between cells, and Enter to edit one.
+_OWN_KEYS = 'data-lm-suppress-shortcuts="true"'
 _STYLE = """
 .crm-guess { border: 0; margin: 0 0 0.5rem; padding: 0; min-width: 0; }
 .crm-guess legend { float: none; margin: 0; padding: 0; font-size: 1em; font-weight: 600; }
@@ -39,12 +41,12 @@ class Guesses:
         """Return the radio buttons."""
         marks = " ".join(_SHOW_PICK.format(key) for key, _, _ in self._answers)
         buttons = "".join(
-            f'<label><input type="radio" name="{self._name}" id="{key}">{answer}</label>'
+            f'<label><input type="radio" name="{self._name}" id="{key}" {_OWN_KEYS}>'
+            f"{answer}</label>"
             for key, answer, _ in self._answers
         )
-        # JupyterLab would take the arrow keys to move between cells.
         return (
-            f'<fieldset class="crm-guess" data-lm-suppress-shortcuts="true">'
+            '<fieldset class="crm-guess">'
             f"<legend>Pick one, and then explore.</legend>{buttons}"
             f"<style>{_STYLE}{marks}</style></fieldset>"
         )
@@ -57,7 +59,7 @@ class Guesses:
             for key, answer, why in self._answers
         )
         return (
-            '<div class="crm-reasons" data-lm-suppress-shortcuts="true"><details>'
-            "<summary>Check your prediction, for the book's own numbers</summary>"
+            '<div class="crm-reasons"><details>'
+            f"<summary {_OWN_KEYS}>Check your prediction, for the book's own numbers</summary>"
             f"<ul>{items}</ul></details></div>"
         )
