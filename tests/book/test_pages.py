@@ -23,6 +23,7 @@ def prose(path):
 def test_a_notebook_is_committed_clean_and_reads_in_jupyterlab(path):
     notebook = json.loads(path.read_text(encoding="utf-8"))
     assert "widgets" not in notebook["metadata"]
+    assert len({cell["id"] for cell in notebook["cells"]}) == len(notebook["cells"])
     assert not any(cell.get("outputs") or cell.get("execution_count") for cell in notebook["cells"])
     assert not re.search(r"```\{|\{\w+\}`|\$\$ *\(", prose(path))
     for cell in notebook["cells"]:
