@@ -12,6 +12,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_config_value("crmlib_has_pdf", False, "env")
     app.add_config_value("crmlib_targets", {}, "html")
     app.connect("config-inited", execution.tie_cache_to_library)
+    app.connect("config-inited", assets.use_lighter_layout)
     app.connect("config-inited", launch.configure_buttons)
     app.connect("config-inited", downloads.find_pdf)
     app.connect("config-inited", links.list_targets)

@@ -3,9 +3,11 @@
 import base64
 import hashlib
 import re
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
+from sphinx.config import Config
 
 _EMBEDDED = re.compile(r"data:image/webp;base64,([A-Za-z0-9+/=]+)")
 # Thebe throws an error on every page, and sphinx-design is merely heavy.
@@ -26,6 +28,11 @@ def move_images_to_files(
 
     if "body" in context:
         context["body"] = _EMBEDDED.sub(save, context["body"])
+
+
+def use_lighter_layout(app: Sphinx, config: Config) -> None:
+    """Add the template that leaves out what the theme writes into every page's head."""
+    config.templates_path = [*config.templates_path, str(Path(__file__).parent / "templates")]
 
 
 def empty_icon_script(app: Sphinx, error: Exception | None) -> None:
