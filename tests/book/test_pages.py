@@ -29,8 +29,9 @@ def test_a_notebook_is_committed_clean_and_reads_in_jupyterlab(path):
     for cell in notebook["cells"]:
         if "solution" in cell["metadata"].get("tags", []):
             hidden = cell["metadata"].get("jupyter", {}).get("source_hidden")
+            label = cell["metadata"].get("mystnb", {}).get("code_prompt_show")
             assert cell["source"][0].startswith("<details>") or (
-                hidden and "hide-cell" in cell["metadata"]["tags"]
+                hidden and label == "Solution" and "hide-cell" in cell["metadata"]["tags"]
             )
 
 
