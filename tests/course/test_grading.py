@@ -77,7 +77,7 @@ def test_each_accident_costs_only_its_own_rows(tmp_path):
     assert all(row["score"] == str(int(row["status"] == "correct")) for row in rows)
     messages = {row["student"]: row["message"] for row in rows if row["exercise"] == "winner"}
     assert messages["crashes"] == "it crashed in cell 3"
-    assert messages["wrong"].startswith("that is the highest R*")
+    assert messages["wrong"].startswith("that one has the highest R*")
     assert messages["mistypes"].startswith("cell 4 raised SyntaxError")
     assert "cannot be read" in messages["garbled"]
     assert (tmp_path / "notes.txt").read_text() == "mine"
